@@ -1,0 +1,77 @@
+"""Order waypoints on an occupancy grid and plan the path between them.
+
+Names load on first use: importing `achci_planner.srv` runs this file, and a mission node should not
+pay for SciPy.
+"""
+
+from importlib import import_module
+from importlib.util import find_spec
+from pkgutil import extend_path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .deadline import Deadline as Deadline
+    from .errors import ErrorCode as ErrorCode
+    from .errors import PlanningError as PlanningError
+    from .formats.maps import load_map as load_map
+    from .formats.matrices import load_instance as load_instance
+    from .formats.waypoints import load_waypoints as load_waypoints
+    from .formats.zones import load_zones as load_zones
+    from .grid.gridmap import GridMap as GridMap
+    from .grid.zones import Zone as Zone
+    from .limits import Limits as Limits
+    from .planner import Planner as Planner
+    from .results import Plan as Plan
+    from .results import Stop as Stop
+    from .ros.client import TourClient as TourClient
+    from .status import Status as Status
+    from .status import WaypointStatus as WaypointStatus
+    from .tour.solver import Tour as Tour
+    from .tour.solver import solve as solve
+    from .tour.twins import from_twin_cycle as from_twin_cycle
+    from .tour.twins import jonker_volgenant as jonker_volgenant
+
+_HOMES = {
+    "Deadline": "deadline",
+    "ErrorCode": "errors",
+    "GridMap": "grid.gridmap",
+    "Limits": "limits",
+    "Plan": "results",
+    "Planner": "planner",
+    "PlanningError": "errors",
+    "Status": "status",
+    "Stop": "results",
+    "Tour": "tour.solver",
+    "TourClient": "ros.client",
+    "WaypointStatus": "status",
+    "Zone": "grid.zones",
+    "__version__": "_core",
+    "from_twin_cycle": "tour.twins",
+    "jonker_volgenant": "tour.twins",
+    "load_instance": "formats.matrices",
+    "load_map": "formats.maps",
+    "load_waypoints": "formats.waypoints",
+    "load_zones": "formats.zones",
+    "solve": "tour.solver",
+}
+# A star import has to work without ROS.
+__all__ = sorted(_HOMES.keys() - {"TourClient", "__version__"})
+
+if find_spec(f"{__name__}._core") is None:
+    # This is the source folder, which shadows the built package from the repository root.
+    __path__ = extend_path(__path__, __name__)
+    if find_spec(f"{__name__}._core") is None:
+        raise ImportError(
+            f"{__path__[0]} holds the sources of achci_planner, and no built package was found. "
+            "Run `scripts/run python3`, or `pip install .`, or source a colcon workspace."
+        )
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,73 @@
+"""The C++ kernels. Points are grid coordinates, and every call releases the GIL."""
+
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from .arrays import Floats, Mask
+
+__version__: str
+MAX_CELLS: int
+
+class Deadline:
+    """A time limit that starts when it is made, and that another thread may cancel."""
+
+    def __init__(self, seconds: float) -> None: ...
+    @property
+    def seconds(self) -> float: ...
+    def cancel(self) -> None: ...
+    def cancelled(self) -> bool: ...
+    def passed(self) -> bool: ...
+
+class GridSearch:
+    """`levels` index `weights`, and 0 is blocked. `forbidden` has a bit per move for each cell."""
+
+    def __init__(
+        self, levels: ArrayLike, weights: Sequence[float], forbidden: ArrayLike | None
+    ) -> None: ...
+    @property
+    def has_corner_graph(self) -> bool: ...
+    @property
+    def corner_count(self) -> int: ...
+    @property
+    def passable_count(self) -> int: ...
+    def cost_matrix(
+        self, points: Floats, on_corners: bool, threads: int, deadline: Deadline
+    ) -> Floats:
+        """In cells. Incomplete if the deadline has passed."""
+
+    def trace(
+        self, stops: Floats, on_corners: bool, straighten: bool, threads: int, deadline: Deadline
+    ) -> list[Floats]:
+        """The ends and bends of each leg. Incomplete after a cancellation."""
+
+    def flood(self, x: float, y: float, backwards: bool) -> Mask:
+        """The cells that a point reaches, or that reach it."""
+
+    def in_sight(self, x: float, y: float, targets: Floats) -> Mask:
+        """Which targets a straight line over passable cells reaches."""
+
+def lin_kernighan(
+    costs: Floats,
+    tour: Sequence[int],
+    open: bool,
+    precedences: Sequence[tuple[int, int]],
+    twins: bool,
+    work: float,
+    seed: int,
+    deadline: Deadline,
+) -> tuple[list[int], bool]:
+    """The improved tour, and whether the deadline cut it short. See src/lin_kernighan.hpp."""
+
+def ruin_recreate(
+    costs: Floats,
+    tour: Sequence[int],
+    open: bool,
+    precedences: Sequence[tuple[int, int]],
+    range: float,
+    reserve: Sequence[float],
+    work: float,
+    seed: int,
+    deadline: Deadline,
+) -> tuple[list[int], bool]:
+    """The improved tour, and whether the deadline cut it short. See src/ruin_recreate.hpp."""

@@ -1,0 +1,1 @@
+"""The `achci` command and its plots."""

@@ -1,0 +1,185 @@
+"""YAML and JSON as a tree of text that remembers its lines.
+
+Scalars stay text until the reader says what it wants, so `5e-2` is a number, as it is to Nav2, and
+a waypoint named `no` or `007` keeps its name.
+"""
+
+import json
+import re
+import reprlib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from ..errors import ErrorCode, PlanningError
+from .numbers import as_number
+from .source import Source
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_DEEPEST = 32
+_FLAGS = {"true": True, "yes": True, "on": True, "y": True, "1": True}
+_FLAGS |= {"false": False, "no": False, "off": False, "n": False, "0": False}
+_NULLS = ("", "~", "null", "Null", "NULL")
+FORMAT_VERSION = 1
+
+
+@dataclass(slots=True)
+class Node:
+    """`value` is None, text, a list of nodes, or a dict of nodes. Methods refuse any other kind."""
+
+    source: Source
+    line: int
+    value: Any
+    size: int = 1  # in nodes, with aliases written out
+
+    def refuse(self, cause: str) -> PlanningError:
+        return self.source.refuse(cause, self.line)
+
+    def text(self, name: str) -> str:
+        if not isinstance(self.value, str):
+            raise self._unlike(name, "text")
+        return self.value
+
+    def number(self, name: str) -> float:
+        text = self.value if isinstance(self.value, str) else ""
+        number = as_number(re.sub(r"(?i)^([-+]?)\.(inf|nan)$", r"\1\2", text))
+        if number is None:
+            raise self._unlike(name, "a number" + ", with a decimal point" * ("," in text))
+        return number
+
+    def numbers(self, name: str, counts: Collection[int]) -> list[float]:
+        if not isinstance(self.value, list) or len(self.value) not in counts:
+            raise self._unlike(name, f"a list of {' or '.join(map(str, counts))} numbers")
+        return [each.number(f"an entry of {name}") for each in self.value]
+
+    def flag(self, name: str) -> bool:
+        if not isinstance(self.value, str) or self.value.lower() not in _FLAGS:
+            raise self._unlike(name, "true or false")
+        return _FLAGS[self.value.lower()]
+
+    def items(self, name: str) -> list["Node"]:
+        if not isinstance(self.value, list):
+            raise self._unlike(name, "a list")
+        return self.value
+
+    def fields(
+        self, name: str, required: Collection[str], optional: Collection[str] | None
+    ) -> dict[str, "Node"]:
+        """By lower-case key, less the empty ones. With `optional` None, any key is allowed."""
+        if not isinstance(self.value, dict):
+            raise self._unlike(name, f"a mapping with {', '.join(required)}")
+        fields: dict[str, Node] = {}
+        for written, node in self.value.items():
+            key = written.strip().lower()
+            if key in fields:
+                raise node.refuse(f"{name} has {reprlib.repr(written)} twice")
+            if optional is not None and key not in (*required, *optional):
+                known = ", ".join([*required, *optional])
+                raise node.refuse(f"{name} has the unknown key {reprlib.repr(written)}; use {known}")
+            if node.value is not None:
+                fields[key] = node
+        for key in required:
+            if key not in fields:
+                raise self.refuse(f"{name} has no '{key}'")
+        return fields
+
+    def listing(self, key: str, optional: Collection[str]) -> dict[str, "Node"]:
+        """The top of one of our own files: a mapping with `key`, or that key's list alone."""
+        if isinstance(self.value, list):
+            return {key: self}
+        fields = self.fields("the file", [key], [*optional, "version"])
+        if "version" in fields and fields["version"].number("version") != FORMAT_VERSION:
+            raise fields["version"].refuse(f"this release reads version {FORMAT_VERSION} only")
+        return fields
+
+    def _unlike(self, name: str, wanted: str) -> PlanningError:
+        if isinstance(self.value, list):
+            found = f"a list of {len(self.value)}"
+        elif isinstance(self.value, dict):
+            found = "a mapping"
+        else:
+            found = "empty" if self.value is None else reprlib.repr(self.value)
+        return self.refuse(f"{name} is {found}; it must be {wanted}")
+
+
+def read_document(source: Source, most_nodes: int) -> Node:
+    text = source.text(most=100 * most_nodes)
+    try:
+        return _build(source, yaml.parse(text, _LOADER), most_nodes)
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        problem = getattr(error, "problem", None) or getattr(error, "reason", "")
+        refusal = source.refuse(f"is not valid YAML: {problem}", mark and mark.line + 1)
+    # YAML parsers stumble over a little valid JSON: tabs, and escaped surrogate pairs.
+    try:
+        document = json.loads(text, object_pairs_hook=lambda pairs: _unique(source, pairs))
+        text = json.dumps(document, ensure_ascii=False)
+        return _build(source, yaml.parse(text, _LOADER), most_nodes)
+    except json.JSONDecodeError as error:
+        if source.suffix == ".json":
+            refusal = source.refuse(f"is not valid JSON: {error.msg}", error.lineno)
+    except (yaml.YAMLError, ValueError, RecursionError):
+        pass
+    raise refusal
+
+
+def _unique(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise source.refuse("has a key twice in one object")
+    return dict(pairs)
+
+
+def _build(source: Source, events: Iterator[Any], most_nodes: int) -> Node:
+    """Counts as it goes, so neither a huge file nor an alias bomb gets far."""
+    top = Node(source, 1, [])
+    inside: list[tuple[Node, str | None]] = [(top, None)]
+    anchors: dict[str | None, Node] = {}
+    count = 0
+    for event in events:
+        line = event.start_mark.line + 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            inside.append((Node(source, line, []), event.anchor))
+            if len(inside) > _DEEPEST:
+                raise source.refuse(f"is nested over {_DEEPEST} deep", line)
+            continue
+        if isinstance(event, yaml.CollectionEndEvent):
+            node, anchor = inside.pop()
+            if isinstance(event, yaml.MappingEndEvent):
+                node.value = _mapping(node.value)
+            anchors[anchor] = node
+            count += 1
+        elif isinstance(event, yaml.ScalarEvent):
+            null = not event.style and event.value in _NULLS
+            node = anchors[event.anchor] = Node(source, line, None if null else event.value)
+            count += 1
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchors:
+                raise source.refuse(f"the alias *{event.anchor} names nothing before it", line)
+            node = anchors[event.anchor]
+            count += node.size
+        else:
+            continue
+        if count > most_nodes:
+            cause = f"holds over {most_nodes:,} values, aliases included, which is past the limits"
+            raise source.refuse(cause, line, ErrorCode.LIMIT_EXCEEDED)
+        inside[-1][0].value.append(node)
+        inside[-1][0].size += node.size
+    documents = [each for each in top.value if each.value is not None]
+    if len(documents) != 1:
+        raise source.refuse("holds several documents; keep one" if documents else "is empty")
+    return documents[0]
+
+
+def _mapping(nodes: list[Node]) -> dict[str, Node]:
+    own: dict[str, Node] = {}
+    for key, value in zip(nodes[::2], nodes[1::2], strict=True):
+        if own.setdefault(key.text("a key"), value) is not value:
+            raise key.refuse(f"the key {reprlib.repr(key.value)} appears twice")
+    merge = own.pop("<<", None)
+    for base in [] if merge is None else merge.value if isinstance(merge.value, list) else [merge]:
+        if not isinstance(base.value, dict):
+            raise base.refuse("'<<' merges mappings only")
+        own = base.value | own
+    return own

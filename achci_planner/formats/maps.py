@@ -1,0 +1,66 @@
+"""Map files: map_server's YAML, read as Nav2's loader has done since Jazzy 1.3.7, or a MAPF map."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import checks
+from ..errors import PlanningError
+from ..grid.gridmap import GridMap
+from ..limits import DEFAULT_LIMITS, Limits
+from . import mapf
+from .documents import read_document
+from .images import read_image
+from .source import PathLike, Source
+
+_REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
+_MODES = ("trinary", "scale", "raw")
+_IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+
+
+def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
+    """From a MAPF map if the name ends in .map, or else from map_server YAML."""
+    source = Source(path)
+    if source.suffix == ".map":
+        return mapf.read_map(source, limits)
+    if source.suffix in _IMAGES:
+        raise source.refuse("is an image, with no resolution or origin; give the map's YAML file")
+    fields = read_document(source, most_nodes=10_000).fields("the map", _REQUIRED, None)
+    mode = fields["mode"].text("mode").lower() if "mode" in fields else "trinary"
+    resolution = fields["resolution"].number("resolution")
+    origin = fields["origin"].numbers("origin", [3])
+    free, occupied = (fields[key].number(key) for key in ("free_thresh", "occupied_thresh"))
+    written = fields["negate"]
+    negate = written.number("negate") != 0 if written.text("negate").isdecimal() else None
+    negate = written.flag("negate") if negate is None else negate
+    with source.blamed():
+        checks.choice("mode", mode, _MODES)
+        checks.number("free_thresh", free, 0, 1)
+        checks.number("occupied_thresh", occupied, 0, 1)
+
+    name = fields["image"].text("image")
+    try:
+        grey, opaque = read_image(Source(source.path.parent / name), limits)
+    except PlanningError as error:
+        raise source.refuse(f"its image {error}", fields["image"].line, error.code) from None
+    occupancy = _occupancy_by_grey(mode, negate, free, occupied)[grey[::-1]]
+    if opaque is not None and mode != "raw":
+        occupancy[~opaque[::-1]] = -1
+    with source.blamed():
+        return GridMap(occupancy, resolution, origin)
+
+
+def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:
+    grey = np.arange(256)
+    if mode == "raw":
+        return np.where(grey <= 100, grey, -1).astype(np.int8)
+    # In float32, as in Nav2, so that a grey right on a threshold falls the same way.
+    brightness = grey.astype(np.float32) / np.float32(255)
+    share = brightness if negate else np.float32(1) - brightness
+    low, high = np.float32(free), np.float32(occupied)
+    table = np.full(256, -1, dtype=np.int8)
+    if mode == "scale":
+        between = (share > low) & (share < high)
+        table[between] = np.floor((share[between] - low) / np.float32(occupied - free) * 100 + 0.5)
+    table[share >= high] = 100
+    table[share <= low] = 0
+    return table

@@ -1,0 +1,115 @@
+"""Cost matrix files."""
+
+import math
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from ..arrays import Floats
+from ..limits import DEFAULT_LIMITS, Limits
+from .numbers import NumberReader, is_number
+from .source import PathLike, Source
+from .tables import Row, read_table
+from .tsplib import read_tsplib
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """`points` are the nodes' coordinates, where the file has them."""
+
+    costs: Floats
+    points: Floats | None = None
+
+
+def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
+    """From NumPy's .npy, TSPLIB or CSV."""
+    source = Source(path)
+    if source.suffix == ".npy":
+        return Instance(_read_npy(source, limits))
+    if source.suffix in (".tsp", ".atsp") or _has_tsplib_header(source):
+        return Instance(*read_tsplib(source, limits))
+    return Instance(_read_table(source, limits))
+
+
+def _has_tsplib_header(source: Source) -> bool:
+    if source.suffix in (".csv", ".tsv") or not source.path.is_file():  # a pipe reads only once
+        return False
+    with source.opened() as file:
+        return b"EDGE_WEIGHT_TYPE" in file.read(4096).replace(b"\0", b"").upper()
+
+
+def _read_npy(source: Source, limits: Limits) -> Floats:
+    with source.opened():
+        try:
+            mapped = np.lib.format.open_memmap(source.path, mode="r")
+        except Exception as error:  # NumPy's header parser raises many kinds
+            raise source.refuse(f"is no complete .npy array of numbers ({error})") from None
+    with source.blamed():
+        limits.check_waypoints(max(mapped.shape, default=0))
+    if mapped.ndim != 2 or mapped.dtype.kind not in "iuf":
+        raise source.refuse(f"holds {mapped.dtype} in shape {mapped.shape}, not a cost matrix")
+    return np.array(mapped)
+
+
+def _read_table(source: Source, limits: Limits) -> Floats:
+    """A title, a header row and a column of labels are all allowed."""
+    delimiter, rows = read_table(source)
+    rows = (row for row in rows if not row[1][0].startswith("#") or len(row[1]) > 1)
+    labelled, first = False, None
+    for row in rows:
+        if not row[1][0] and (len(row[1]) == 1 or _is_header(row)):
+            labelled = True  # an empty corner
+        elif any(map(is_number, row[1][:2])) and not row[1][0].startswith("#"):
+            first = row
+            break
+    if first is None:
+        raise source.refuse("holds no row of numbers")
+    labelled = labelled or not (is_number(first[1][0]) or not first[1][0])
+    size = len(first[1]) - labelled
+    with source.blamed(first[0]):
+        limits.check_waypoints(size)
+
+    numbers = NumberReader(source, delimiter)
+    costs = np.empty((size + 1, size))
+    count = 0
+    for line, cells in chain([first], rows):
+        if cells[0].startswith("#") and not labelled:
+            continue
+        cells = cells[labelled:]
+        if len(cells) == count == size - 1:
+            cells.append("")  # an empty diagonal
+        if len(cells) != size or count > size:
+            cause = f"row {count} has {len(cells)} costs, and row 0 has {size}"
+            raise source.refuse(f"{cause}; the matrix must be square", line)
+        costs[count] = _row(numbers, line, cells, count)
+        count += 1
+    numbers.finish()
+    if count == size + 1 and costs[0, 0] in (0, 1) and (np.diff(costs[0]) == 1).all():
+        source.warn("was taken for a header that numbers the columns", first[0])
+        return costs[1:]
+    if count != size:
+        raise source.refuse(f"has {count} rows of {size} costs; the matrix must be square")
+    return costs[:size]
+
+
+def _is_header(row: Row) -> bool:
+    """Under an empty corner stand names, or the columns' numbers."""
+    cells = row[1][1:]
+    counts = ([str(first + i) for i in range(len(cells))] for first in (0, 1))
+    return not all(map(is_number, cells)) or (len(cells) > 1 and cells in counts)
+
+
+def _row(numbers: NumberReader, line: int, cells: list[str], diagonal: int) -> list[float]:
+    if diagonal < len(cells) and cells[diagonal] in ("", "-"):
+        cells[diagonal] = "0"
+    try:
+        values = list(map(float, cells))
+    except ValueError:
+        return [
+            math.inf if cell == "∞" else numbers.read(cell, f"column {index}", line)
+            for index, cell in enumerate(cells)
+        ]
+    if pointed := next((cell for cell in cells if "." in cell), None):
+        numbers.note(".", pointed, line)
+    return values

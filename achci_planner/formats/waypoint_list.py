@@ -1,0 +1,43 @@
+"""What a waypoint file holds."""
+
+import reprlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..errors import ErrorCode, PlanningError
+
+
+@dataclass(frozen=True)
+class WaypointList:
+    """`poses` are (x, y) or (x, y, yaw). `names` has one entry for each, which may be empty."""
+
+    poses: list[tuple[float, ...]]
+    names: list[str]
+    precedences: list[tuple[int, int]] = field(default_factory=list)
+    max_trip_cost: float | None = None
+    frame_id: str = ""
+    map_size: tuple[int, int] | None = None  # the width and height that a MAPF scenario is for
+
+
+class NameIndex:
+    """Finds the waypoint that a rule means, by its name or by its index."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._count = len(names)
+        self._named: dict[str, set[int]] = {}
+        for index, name in enumerate(names):
+            if name:
+                self._named.setdefault(name, set()).add(index)
+
+    def find(self, reference: str) -> int:
+        meant = set(self._named.get(reference, ()))
+        if reference.isdecimal() and len(reference) < 10 and int(reference) < self._count:
+            meant.add(int(reference))
+        if len(meant) == 1:
+            return meant.pop()
+        if meant:
+            cause = f"may mean waypoints {reprlib.repr(sorted(meant))}; give them distinct names"
+        else:
+            cause = f"is neither a waypoint's name nor an index from 0 to {self._count - 1}"
+        message = f"{reprlib.repr(reference)} in a precedence {cause}"
+        raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)

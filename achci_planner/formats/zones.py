@@ -1,0 +1,48 @@
+"""Zone files."""
+
+import math
+
+from ..grid.zones import Zone, checked_zone
+from .documents import Node, read_document
+from .source import PathLike, Source
+
+_MOST_NODES = 120_000
+_RULES = ("keep_out", "one_way", "one_way_degrees", "cost_factor")
+
+
+def load_zones(path: PathLike) -> list[Zone]:
+    """From YAML or JSON."""
+    listed = read_document(Source(path), _MOST_NODES).listing("zones", [])["zones"]
+    return [_zone(node, f"zone {index}") for index, node in enumerate(listed.items("zones"))]
+
+
+def _zone(node: Node, label: str) -> Zone:
+    fields = node.fields(label, ["polygon"], ["name", *_RULES])
+    if not fields.keys() & _RULES:
+        raise node.refuse(f"{label} has no rule; give it one of {', '.join(_RULES)}")
+    if "one_way" in fields and "one_way_degrees" in fields:
+        raise node.refuse(f"{label} has both one_way and one_way_degrees; keep one")
+    numbers = {key: fields[key].number(f"{key} of {label}") for key in _RULES[1:] if key in fields}
+    heading = numbers.get("one_way")
+    if heading is not None and 6.3 < abs(heading) < math.inf:
+        cause = f"one_way of {label} is {heading:g} radians, over a full turn"
+        raise fields["one_way"].refuse(f"{cause}; for degrees use one_way_degrees")
+    if "one_way_degrees" in numbers:
+        heading = math.radians(numbers["one_way_degrees"])
+    zone = Zone(
+        [_corner(each, label) for each in fields["polygon"].items(f"the polygon of {label}")],
+        keep_out="keep_out" in fields and fields["keep_out"].flag(f"keep_out of {label}"),
+        one_way=heading,
+        cost_factor=numbers.get("cost_factor", 1.0),
+        name=fields["name"].text(f"the name of {label}") if "name" in fields else "",
+    )
+    with node.source.blamed(node.line):
+        return checked_zone(zone, label)
+
+
+def _corner(node: Node, label: str) -> list[float]:
+    name = f"a point of {label}"
+    if not isinstance(node.value, dict):
+        return node.numbers(name, [2])
+    fields = node.fields(name, ["x", "y"], ["z"])
+    return [fields[axis].number(f"{axis} of {name}") for axis in "xy"]

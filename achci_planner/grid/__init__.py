@@ -1,0 +1,1 @@
+"""Everything about the floor: geometry, passable cells, zones, snapping, costs and paths."""

@@ -1,0 +1,147 @@
+"""What a map means for one robot under one set of site rules."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import checks
+from .._core import GridSearch
+from ..arrays import Mask
+from ..errors import ErrorCode, PlanningError
+from ..limits import Limits
+from ..options import MAP_KINDS, MAX_COST_WEIGHT
+from .gridmap import GridMap
+from .obstacles import inflated, masked_cells
+from .zones import MAX_WEIGHT, Zone, checked_zones, covered_cells, forbidden_moves
+
+_OCCUPIED, _INSCRIBED, _LETHAL = 65, 99, 100
+
+Levels = NDArray[np.uint16]
+
+
+@dataclass(frozen=True)
+class Floor:
+    """`walls` are the occupied and kept-out cells. `passable` leaves out all that is blocked."""
+
+    grid: GridMap
+    walls: Mask
+    passable: Mask
+    search: GridSearch
+    directed: bool
+    zones: tuple[Zone, ...]
+    warnings: tuple[str, ...]
+
+
+def check_grids(grid: GridMap, keepout: GridMap | None, limits: Limits) -> None:
+    for name, each in [("grid", grid)] + [("keepout", keepout)] * (keepout is not None):
+        if not isinstance(each, GridMap):
+            message = f"{name} is a {type(each).__name__}; give a GridMap, as load_map() returns"
+            raise PlanningError(ErrorCode.INVALID_MAP, message)
+        limits.check_cells(each.occupancy.size)
+
+
+def prepare_floor(
+    grid: GridMap,
+    robot_radius: float,
+    map_kind: str,
+    allow_unknown: bool,
+    cost_weight: float,
+    keepout: GridMap | None,
+    zones: Iterable[Zone],
+) -> Floor:
+    radius = checks.number("robot_radius", robot_radius, 0) / grid.resolution
+    is_costmap = checks.choice("map_kind", map_kind, MAP_KINDS) == "costmap"
+    cost_weight = checks.number("cost_weight", cost_weight, 0, MAX_COST_WEIGHT)
+    zones = checked_zones(zones)
+    values = grid.occupancy
+    warnings = _doubts(grid, is_costmap)
+
+    # A costmap has its obstacles inflated already. Keep-outs never have.
+    walls = np.zeros(values.shape, dtype=bool) if is_costmap else values >= _OCCUPIED
+    if keepout is not None:
+        masked = masked_cells(keepout, grid)
+        walls |= masked
+        if not masked.any():
+            warnings.append("the keep-out mask has no 100 over the map, so it keeps nothing out")
+    forbidden = np.zeros(values.shape, dtype=np.uint8)
+    for index, zone in enumerate(zones):
+        window, inside = covered_cells(zone, grid)
+        if not inside.any():
+            warnings.append(f"zone {index} covers no cell's centre, so it has no effect")
+        if zone.keep_out:
+            walls[window] |= inside
+        if zone.one_way is not None:
+            forbidden[window][inside] |= forbidden_moves(zone.one_way, grid)
+
+    passable = ~inflated(walls, radius)
+    if is_costmap:
+        passable &= values < _INSCRIBED
+        walls |= values == _LETHAL
+    if not allow_unknown:
+        passable &= values >= 0
+    levels, weights = _weigh(grid, passable, cost_weight * is_costmap, zones)
+    directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())
+    search = GridSearch(levels, weights, forbidden if directed else None)
+    return Floor(grid, walls, passable, search, directed, zones, tuple(warnings))
+
+
+def _weigh(
+    grid: GridMap, passable: Mask, cost_weight: float, zones: Sequence[Zone]
+) -> tuple[Levels, list[float]]:
+    """Each cell's index into a table of weights, 0 where it is blocked, and that table."""
+    levels, weights = passable.astype(np.uint16), [1.0, 1.0]
+    if cost_weight:
+        levels *= (np.clip(grid.occupancy, 0, 98) + 1).astype(np.uint8)
+        weights = [1.0, *(1 + cost_weight * value / 98 for value in range(99))]
+    known = {weight: level for level, weight in enumerate(weights) if level}
+    for index, zone in enumerate(zones):
+        if zone.cost_factor == 1:
+            continue
+        window, inside = covered_cells(zone, grid)
+        old = levels[window][inside]
+        renamed = np.zeros(len(weights), dtype=np.uint16)
+        for level in _in_use(old, len(weights)):
+            weight = weights[level] * zone.cost_factor
+            if weight > MAX_WEIGHT or len(weights) > np.iinfo(np.uint16).max:
+                raise PlanningError(
+                    ErrorCode.INVALID_ZONE,
+                    f"zone {index} brings a cell's weight to {weight:g}, one of {len(weights)} on "
+                    f"this map; at most {MAX_WEIGHT:g} and 65,535 are possible, so use keep_out, "
+                    "or fewer and smaller cost factors",
+                )
+            if weight not in known:
+                known[weight] = len(weights)
+                weights.append(weight)
+            renamed[level] = known[weight]
+        levels[window][inside] = renamed[old]
+    if len(weights) > 2:
+        highest = int(levels.max())
+        if not (passable & (levels != highest)).any():  # all equal, so the corner graph will do
+            return passable.astype(np.uint16), [1.0, weights[highest]]
+    return levels, weights
+
+
+def _in_use(levels: Levels, count: int) -> list[int]:
+    used = np.zeros(count, dtype=bool)
+    used[levels] = True
+    return (np.flatnonzero(used[1:]) + 1).tolist()
+
+
+def _doubts(grid: GridMap, is_costmap: bool) -> list[str]:
+    doubts = []
+    if abs(grid.origin[2]) > 1e-9:
+        doubts.append(
+            f"the map's origin has a yaw of {grid.origin[2]:.4g} rad. The tour honours it, as RViz "
+            "does, but Nav2's costmap ignores yaw; save the map unrotated"
+        )
+    # A costmap has a band of 99 round every obstacle. In a map of probabilities, 99 is no more
+    # common than the values just below it.
+    inscribed = 0 if is_costmap else np.count_nonzero(grid.occupancy == _INSCRIBED)
+    if inscribed and inscribed > 2 * np.count_nonzero(grid.occupancy == _INSCRIBED - 1):
+        doubts.append(
+            f"the grid has {inscribed:,} cells of 99, like a Nav2 costmap, but map_kind is 'map': "
+            "costs of 65 or more block, and are inflated again; set map_kind to 'costmap'"
+        )
+    return doubts

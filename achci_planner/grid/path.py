@@ -1,0 +1,71 @@
+"""From stops and the bends between them to evenly spaced poses."""
+
+import numpy as np
+
+from .. import checks
+from ..arrays import Floats, Ints
+from ..limits import Limits
+from .gridmap import GridMap
+from .placement import Placement
+
+
+def checked_spacing(
+    spacing: float | None, placed: Placement, grid: GridMap, limits: Limits
+) -> float:
+    """The spacing to use. One too fine even to span the waypoints is refused before any search."""
+    if spacing is None:
+        return max(grid.resolution, 0.1)
+    spacing = checks.number("path_spacing", spacing, 1e-6)
+    extent = np.ptp(placed.positions[placed.usable()], axis=0).max()
+    _check_pose_count(extent / spacing, spacing, limits)
+    return spacing
+
+
+def _check_pose_count(count: float, spacing: float, limits: Limits) -> None:
+    remedy = f"raise path_spacing from {spacing:g} m"
+    limits.check("max_path_poses", count, "path poses", remedy)
+
+
+def resample(
+    stops: Floats, legs: list[Floats], spacing: float, limits: Limits
+) -> tuple[Floats, Ints, float]:
+    """The (k, 3) path through `stops`, each stop's index in it, and its length.
+
+    Every bend is kept, so no chord cuts a corner. Yaw follows the direction of travel, except at a
+    stop whose own yaw is not NaN. Stops that repeat a pose share it.
+    """
+    pieces = [stops[:1, :2]]
+    for stop, bends in zip(stops[1:], legs, strict=True):
+        pieces += [bends, stop[None, :2]]
+    corners = np.concatenate(pieces)
+    at_stop = np.cumsum([len(piece) for piece in pieces])[::2] - 1
+    spans = np.diff(corners, axis=0)
+    lengths = np.hypot(spans[:, 0], spans[:, 1])
+    yaws = _headings(spans, lengths, at_stop)
+    own = np.isfinite(stops[:, 2])
+    corner_yaws = yaws.copy()
+    corner_yaws[at_stop[own]] = stops[own, 2]
+
+    parts = np.ceil(lengths / spacing * (1 - 1e-12))
+    parts[(lengths == 0) & (np.diff(corner_yaws) != 0)] = 1  # a turn on the spot
+    _check_pose_count(parts.sum() + 1, spacing, limits)
+    counts = parts.astype(int)
+    places = np.concatenate([[0], counts.cumsum()])
+    segment = np.repeat(np.arange(len(counts)), counts)
+    fraction = (np.arange(len(segment)) - places[segment]) / counts[segment]
+    path = np.empty((places[-1] + 1, 3))
+    path[:-1, :2] = corners[segment] + spans[segment] * fraction[:, None]
+    path[:-1, 2] = np.arctan2(spans[:, 1], spans[:, 0])[segment]
+    path[places] = np.column_stack([corners, corner_yaws])
+    return path, places[at_stop], float(lengths.sum())
+
+
+def _headings(spans: Floats, lengths: Floats, at_stop: Ints) -> Floats:
+    """At each corner, the heading on leaving. At a stop that has been driven to, on arriving."""
+    moving = np.flatnonzero(lengths > 0)
+    if not len(moving):
+        return np.zeros(len(spans) + 1)
+    which = np.searchsorted(moving, np.arange(len(spans) + 1))
+    which[at_stop] -= 1
+    along = spans[moving[np.clip(which, 0, len(moving) - 1)]]
+    return np.arctan2(along[:, 1], along[:, 0])

@@ -1,0 +1,41 @@
+"""Where a point on a blocked cell may move to."""
+
+import numpy as np
+
+from .._core import GridSearch
+from ..arrays import Floats, Ints, Mask
+from .floor import Floor
+
+
+def snap_choices(
+    floor: Floor, point: Floats, distance: float, within: Mask | None = None, most: int = 1
+) -> Ints:
+    """The `most` nearest passable cells whose centres are within `distance` of a point on the map.
+
+    `within` has an entry for every cell, and narrows the choice. Unless the point is itself in a
+    wall, a straight line has to reach the cell without touching one.
+    """
+    grid = floor.grid
+    at, reach = grid.to_grid(point), distance / grid.resolution * (1 + 1e-9)
+    left, bottom = np.maximum(at - reach, 0).astype(int)
+    right, top = (at + reach + 1).astype(int)
+    window = (slice(bottom, top), slice(left, right))
+    allowed = floor.passable if within is None else within.reshape(floor.passable.shape)
+    rows, columns = allowed[window].nonzero()
+    x, y = at - (left, bottom)
+    gaps = np.hypot(columns + 0.5 - x, rows + 0.5 - y)
+    near = np.flatnonzero(gaps <= reach)
+    near = near[np.argsort(gaps[near], kind="stable")]
+
+    walls = floor.walls[window]
+    if len(near) and not walls[int(y), int(x)]:
+        sight = GridSearch(~walls, [1.0, 1.0], None)
+        # A point on the very edge of its cell would touch the wall beside it from the outset.
+        x, y = np.clip((x, y), np.floor((x, y)) + 0.05, np.floor((x, y)) + 0.95)
+        for some in (near[: 16 * most], near):  # the nearest few nearly always do
+            seen = some[sight.in_sight(x, y, np.column_stack([columns[some], rows[some]]) + 0.5)]
+            if len(seen) >= most:
+                break
+        near = seen
+    near = near[:most]
+    return (rows[near] + bottom) * grid.width + columns[near] + left

@@ -1,0 +1,1 @@
+"""Simulation without ROS: generated warehouses, a kinematic robot and replay checks."""

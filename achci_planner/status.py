@@ -1,0 +1,31 @@
+"""What became of a waypoint."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """The values are those of `code` in WaypointStatus.msg, which explains each."""
+
+    OK = 0
+    SNAPPED = 1
+    OUTSIDE_MAP = 2
+    BLOCKED = 3
+    UNREACHABLE = 4
+    INVALID = 5
+    OUT_OF_RANGE = 6
+    PREDECESSOR_SKIPPED = 7
+
+
+@dataclass(frozen=True)
+class WaypointStatus:
+    """`moved` is in metres. `reason` says it in words, and is empty for OK."""
+
+    code: Status = Status.OK
+    moved: float = 0.0
+    reason: str = ""
+
+    @property
+    def usable(self) -> bool:
+        """Whether a tour can visit the waypoint."""
+        return self.code in (Status.OK, Status.SNAPPED)

@@ -1,0 +1,1 @@
+"""Ordering on a cost matrix alone: embedding, ACHCI, Jonker-Volgenant and improvement."""

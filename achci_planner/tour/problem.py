@@ -1,0 +1,135 @@
+"""The one form that construction and improvement work on, whatever the caller asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from .matrix import blocks
+from .rules import Rule
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Node 0 is the start, and an open tour ends at the last node.
+
+    To end anywhere, that node is a dummy which costs nothing to reach. `costs` are divided by the
+    largest and rounded to float32, so the same problem in another unit gives the same bits, and with
+    them the same tour. A forbidden arc costs `penalty`, more than any tour without one.
+    """
+
+    costs: Floats
+    members: list[list[int]]  # the caller's nodes that each node stands for
+    rules: list[Rule]
+    end: str
+    symmetric: bool
+    scale: float
+    penalty: float
+
+    @property
+    def size(self) -> int:
+        return len(self.costs)
+
+    @property
+    def open(self) -> bool:
+        return self.end != "start"
+
+    @property
+    def goal(self) -> int:
+        """The node where the tour ends."""
+        return self.size - 1 if self.open else 0
+
+    def legs(self, route: Sequence[int]) -> Floats:
+        return self.costs[route[:-1], route[1:]].astype(float)
+
+    def length(self, order: Sequence[int]) -> float:
+        """The cost of an order from node 0, with the way home if the tour is closed."""
+        return float(self.legs([*order, self.goal]).sum())
+
+    def part(self, nodes: Sequence[int]) -> "Problem":
+        """The problem among `nodes` alone, which begin with 0. It is open if they end as this does."""
+        renamed = {node: index for index, node in enumerate(nodes)}
+        return replace(
+            self,
+            costs=self.costs[np.ix_(nodes, nodes)],
+            members=[self.members[node] for node in nodes],
+            rules=[(renamed[a], renamed[b]) for a, b in self.rules if {a, b} <= renamed.keys()],
+            end=self.end if nodes[-1] == self.goal else "start",
+        )
+
+
+def make_problem(matrix: Floats, start: int, end: str, rules: list[Rule]) -> Problem:
+    """From a checked matrix and checked rules."""
+    count = len(matrix)
+    nodes = np.array([start, *range(start), *range(start + 1, count)])
+    size = count + (end == "anywhere")
+    penalty = 2.0 * size + 4
+
+    def block_of(rows: slice) -> Floats:
+        block = np.asarray(matrix[nodes[rows]], dtype=float)
+        if start:
+            block = block[:, nodes]
+        np.fill_diagonal(block[:, rows], 0)
+        return block
+
+    scale = 0.0
+    for block in map(block_of, blocks(count)):
+        scale = max(scale, float(block.max(where=block < np.inf, initial=0)))
+    scale = scale or 1.0
+    costs = np.zeros((size, size), dtype=np.float32)
+    for rows in blocks(count):
+        costs[rows, :count] = np.minimum(block_of(rows) / scale, penalty)
+    place = np.argsort(nodes).tolist()
+    return Problem(
+        costs=costs,
+        members=[[node] for node in nodes.tolist()] + [[]] * (size - count),
+        rules=[(place[before], place[after]) for before, after in rules],
+        end=end,
+        symmetric=_make_symmetric(costs),
+        scale=scale,
+        penalty=penalty,
+    )
+
+
+def merged(problem: Problem) -> Problem:
+    """Nodes in one place become one. Their zero legs would break the insertion ratio, and they
+    would crowd each other's neighbour lists."""
+    costs = problem.costs
+    if costs.max() == problem.penalty:
+        return problem  # a way round a forbidden arc may need each of them
+    zeros = np.concatenate([(costs[rows] == 0).sum(axis=1) for rows in blocks(problem.size)])
+    ruled = {node for rule in problem.rules for node in rule}
+    has_dummy = problem.end == "anywhere"
+    members = [list(group) for group in problem.members]
+    firsts: dict[int, int] = {}
+    gone = set()
+    for node in np.flatnonzero(zeros[: problem.size - problem.open] > 1 + has_dummy).tolist():
+        if node in ruled:
+            continue
+        first = firsts.setdefault(hash(costs[node].tobytes()), node)
+        if (
+            first != node
+            and np.array_equal(costs[first], costs[node])
+            and np.array_equal(costs[:, first], costs[:, node])
+        ):
+            members[first] += members[node]
+            gone.add(node)
+    if not gone:
+        return problem
+    return replace(problem, members=members).part(sorted(set(range(problem.size)) - gone))
+
+
+def _make_symmetric(costs: Floats) -> bool:
+    """Whether the matrix is symmetric but for rounding. If so, it is made exactly so."""
+    uneven = []
+    for rows in blocks(len(costs)):
+        mirrored = costs[:, rows].T
+        if not np.array_equal(costs[rows], mirrored):
+            if not np.allclose(costs[rows], mirrored, rtol=3e-7, atol=0):
+                return False
+            uneven.append(rows)
+    for rows in uneven:
+        costs[:, rows] = costs[rows].T.copy()
+        costs[rows, rows] = np.maximum(costs[rows, rows], costs[rows, rows].T)
+    return True

@@ -1,0 +1,71 @@
+"""Precedences: which are refused, and what depends on what."""
+
+import reprlib
+from collections.abc import Iterable, Sequence
+
+from .. import checks
+from ..errors import ErrorCode, PlanningError
+
+Rule = tuple[int, int]  # (before, after)
+_CODE = ErrorCode.INVALID_PRECEDENCE
+
+
+def checked_rules(
+    precedences: Iterable[Sequence[int]], count: int, start: int | None, last: int | None
+) -> list[Rule]:
+    """The rules among `count` waypoints, less those that a fixed `start` or `last` keeps anyway."""
+    if not isinstance(precedences, Iterable):
+        raise PlanningError(_CODE, "precedences must be a list of (before, after) pairs")
+    rules = [_checked(rule, f"precedence {i}", count) for i, rule in enumerate(precedences)]
+    if rules:
+        _refuse_cycles(rules)
+    for index, (before, after) in enumerate(rules):
+        if after == start or before == last:
+            fixed = f"starts at {after}" if after == start else f"ends at {before}"
+            raise PlanningError(
+                _CODE,
+                f"precedence {index} puts waypoint {before} before {after}, but the tour {fixed}; "
+                "drop the rule, or choose another start or end",
+            )
+    return sorted({rule for rule in rules if rule[0] != start and rule[1] != last})
+
+
+def dependants(rules: Iterable[Rule], skipped: Iterable[int]) -> dict[int, int]:
+    """Each waypoint that has to follow a skipped one, however indirectly, and the one it follows."""
+    later: dict[int, list[int]] = {}
+    for before, after in rules:
+        later.setdefault(before, []).append(after)
+    queue = list(skipped)
+    seen = set(queue)
+    causes = {}
+    for before in queue:
+        for after in later.get(before, ()):
+            if after not in seen:
+                seen.add(after)
+                queue.append(after)
+                causes[after] = before
+    return causes
+
+
+def _checked(rule: Sequence[int], label: str, count: int) -> Rule:
+    try:
+        before, after = rule
+    except (TypeError, ValueError):
+        message = f"{label} is {reprlib.repr(rule)}; it must be a pair (before, after)"
+        raise PlanningError(_CODE, message) from None
+    return (
+        checks.integer(f"{label}: the index before", before, 0, count - 1, code=_CODE),
+        checks.integer(f"{label}: the index after", after, 0, count - 1, code=_CODE),
+    )
+
+
+def _refuse_cycles(rules: list[Rule]) -> None:
+    import networkx as nx  # slow to load, and plans without rules do not need it
+
+    graph = nx.DiGraph(rules)
+    if nx.is_directed_acyclic_graph(graph):
+        return
+    knot = max(nx.strongly_connected_components(graph), key=len)
+    edges = list(nx.selfloop_edges(graph))[:1] or nx.find_cycle(graph.subgraph(knot), min(knot))
+    cycle = " -> ".join(str(node) for node in [*(edge[0] for edge in edges), edges[0][0]])
+    raise PlanningError(_CODE, f"the precedences form a cycle: {cycle}; drop one of these rules")

@@ -1,0 +1,147 @@
+"""`solve`: from a cost matrix to a tour."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..arrays import Floats, Mask
+from ..deadline import Deadline, as_deadline, check_cancelled
+from ..errors import ErrorCode, PlanningError
+from ..limits import DEFAULT_LIMITS, Limits
+from ..options import ENDS, MAX_EFFORT, MAX_SEED, SYMMETRIZATIONS
+from . import exact, trips
+from .achci import achci
+from .improve import Improver
+from .matrix import checked_matrix
+from .problem import Problem, make_problem, merged
+from .rules import checked_rules
+
+
+
+@dataclass(frozen=True)
+class Tour:
+    """`order` holds each node once, the start first. `route` is the same with every return to the
+    start, the final one included. `timed_out` says that `time_limit` cut the improvement short."""
+
+    order: list[int]
+    cost: float
+    achci_cost: float
+    route: list[int]
+    timed_out: bool = False
+
+
+def solve(
+    costs: ArrayLike,
+    start: int = 0,
+    end: str = "start",
+    improve: bool = True,
+    symmetrization: str = "auto",
+    precedences: Iterable[Sequence[int]] = (),
+    *,
+    max_trip_cost: float | None = None,
+    effort: float = 1.0,
+    seed: int = 0,
+    time_limit: float | Deadline | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Tour:
+    """Order the nodes of `costs[from, to]`. An infinite entry is a forbidden arc.
+
+    `end` is "start", "anywhere" or "last" (the last node). `precedences` are pairs (before, after).
+    `effort` scales the work that improvement does. The diagonal is not used.
+    """
+    deadline = as_deadline(time_limit)
+    check_options(end, symmetrization, max_trip_cost, effort, seed)
+    matrix = checked_matrix(costs, limits)
+    last = len(matrix) - 1
+    start = checks.integer("start", start, 0, last)
+    if end == "last" and start == last:
+        if last:
+            message = f"start is the last node, {last}; use end='start' to return to it"
+            raise PlanningError(ErrorCode.INVALID_INPUT, message)
+        end = "anywhere"
+    rules = checked_rules(precedences, len(matrix), start, last if end == "last" else None)
+    if max_trip_cost is not None:
+        _refuse_out_of_range(matrix, start, max_trip_cost)
+
+    whole = make_problem(matrix, start, end, rules)
+    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
+    keep_whole = improve and exact.is_small(whole)
+    problem = merged(whole)
+    whole = whole if keep_whole else problem
+    limit = trips.scaled_range(problem, max_trip_cost)
+    order = achci(problem, deadline)
+    route = _callers_route(problem, trips.split(problem, order, limit))
+    cost = achci_cost = _cost(matrix, route)
+
+    improver = Improver(symmetrization, effort, int(seed), deadline)
+    if improve:
+        first = exact.optimal_order(whole) if whole is not problem else order
+        improved = _callers_route(whole, improver.route(whole, first, limit))
+        if _cost(matrix, improved) < achci_cost * (1 - 1e-12):
+            route, cost = improved, _cost(matrix, improved)
+    check_cancelled(deadline)
+    if cost == np.inf:
+        raise _no_tour(matrix, route, improver.timed_out)
+    order = [start, *(node for node in route if node != start)]
+    return Tour(order, cost, achci_cost, route, improver.timed_out)
+
+
+def check_options(
+    end: str, symmetrization: str, max_trip_cost: float | None, effort: float, seed: int
+) -> None:
+    """For callers who have slow work to do before they can call `solve`."""
+    checks.choice("end", end, ENDS)
+    checks.choice("symmetrization", symmetrization, SYMMETRIZATIONS)
+    if max_trip_cost is not None:
+        checks.number("max_trip_cost", max_trip_cost, 0, above=True)
+    checks.number("effort", effort, 0, MAX_EFFORT)
+    checks.integer("seed", seed, 0, MAX_SEED)
+
+
+def round_trips(matrix: Floats, start: int, max_trip_cost: float) -> tuple[Floats, Mask]:
+    """The cost from the start to each node and back, and whether that is out of range."""
+    both_ways = matrix[start].astype(float) + matrix[:, start]
+    both_ways[start] = 0
+    return both_ways, both_ways > max_trip_cost * (1 + 1e-9)
+
+
+def _refuse_out_of_range(matrix: Floats, start: int, max_trip_cost: float) -> None:
+    both_ways, too_far = round_trips(matrix, start, max_trip_cost)
+    if too_far.any():
+        node = too_far.argmax()
+        raise PlanningError(
+            ErrorCode.NO_TOUR,
+            f"node {node} is out of range: there and back costs {both_ways[node]:g}; "
+            f"raise max_trip_cost from {max_trip_cost:g}, or leave the node out",
+        )
+
+
+def _callers_route(problem: Problem, route: list[int]) -> list[int]:
+    """In the caller's nodes. Those merged into the start are visited only as the tour sets out."""
+    nodes = list(problem.members[0])
+    for node in route[1:]:
+        nodes += problem.members[node][: None if node else 1]
+    return nodes
+
+
+def _legs(matrix: Floats, route: list[int]) -> Floats:
+    tails, heads = np.array(route[:-1], dtype=int), np.array(route[1:], dtype=int)
+    return np.where(tails == heads, 0.0, matrix[tails, heads])
+
+
+def _cost(matrix: Floats, route: list[int]) -> float:
+    return math.fsum(_legs(matrix, route).tolist())
+
+
+def _no_tour(matrix: Floats, route: list[int], timed_out: bool) -> PlanningError:
+    leg = int(_legs(matrix, route).argmax())
+    return PlanningError(
+        ErrorCode.TIMEOUT if timed_out else ErrorCode.NO_TOUR,
+        f"no tour was found{' within time_limit' * timed_out} that avoids the forbidden arcs: the "
+        f"best needs {route[leg]} -> {route[leg + 1]}; allow more arcs, drop precedences, or "
+        "raise effort with improvement on",
+    )

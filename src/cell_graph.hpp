@@ -1,0 +1,62 @@
+#pragma once
+
+#include <vector>
+
+#include "bucket_queue.hpp"
+#include "terrain.hpp"
+
+namespace achci {
+
+// Every passable cell as a node, for weights and one-way moves.
+//
+// A search does not try a move if some other way from the previous cell is cheaper, or is as cheap
+// and ends with a straight move. Of a cell's shortest ways, one that ends straight is then never
+// dropped, and one that ends diagonally only if there is a straight one: all distances stay exact.
+class CellGraph {
+ public:
+  explicit CellGraph(const Terrain& terrain);
+
+  int32_t node_of(Cell cell) const { return cell; }
+  size_t size() const { return nodes_.size(); }
+
+  // One thread's Dijkstra.
+  class Search {
+   public:
+    explicit Search(const CellGraph& graph);
+    void run(Cell source, const Cell* targets, const Cell* targets_end);
+    double cost(Cell cell) const { return distances_[cell]; }
+    // The cells from `source` to `target`, both included. Empty if there is no way.
+    std::vector<Cell> trace(Cell source, Cell target);
+
+   private:
+    const CellGraph& graph_;
+    std::vector<double> distances_;
+    Cell lowest_ = 0, highest_ = 0;  // the range of distances_ that the last run may have written
+    BucketQueue queue_;
+  };
+
+ private:
+  // What the 3 x 3 cells around a node are like, which decides the moves worth trying.
+  enum Surface : uint8_t {
+    kFlat,    // all alike
+    kSmooth,  // all passable, with the same one-way rules and weights within a factor of sqrt(2)
+    kRough,
+  };
+  struct Node {
+    uint16_t level;
+    uint8_t moves;
+    Surface surface;
+  };
+
+  Node describe(Cell cell) const;
+  double move_cost(Cell from, int move) const {
+    const Cell to = from + terrain_.offset(move);
+    return (halves_[nodes_[from].level] + halves_[nodes_[to].level]) * kMoveLength[move];
+  }
+
+  const Terrain& terrain_;
+  std::vector<double> halves_;  // of each level's weight
+  std::vector<Node> nodes_;
+};
+
+}  // namespace achci
