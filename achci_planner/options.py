@@ -81,3 +81,8 @@ LIMITS = tuple(
         ("max_snap_cells", "cells that snap_distance may span"),
     ]
 )
+# Fields of the simulated Robot.
+ROBOT = (
+    Option("speed", 1.0, "The simulated robot's metres per second.", 1e-3, 1e3),
+    Option("turn_rate", 1.5, "The simulated robot's radians per second.", 1e-3, 1e3),
+)

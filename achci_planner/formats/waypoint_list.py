@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..errors import ErrorCode, PlanningError
+from ..grid.gridmap import GridMap
+from .source import Source
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,11 @@ class NameIndex:
             cause = f"is neither a waypoint's name nor an index from 0 to {self._count - 1}"
         message = f"{reprlib.repr(reference)} in a precedence {cause}"
         raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
+
+
+def check_fits(waypoints: WaypointList, grid: GridMap, source: Source) -> None:
+    """Refuse a MAPF scenario that was made for another map."""
+    if waypoints.map_size not in (None, (grid.width, grid.height)):
+        made_for = " x ".join(map(str, waypoints.map_size))
+        cause = f"is for a map of {made_for} cells, but this one has {grid.width} x {grid.height}"
+        raise source.refuse(cause)

@@ -96,3 +96,15 @@ def forbidden_moves(heading: float, grid: GridMap) -> int:
     return sum(
         1 << k for k, angle in enumerate(angles) if math.cos(angle) < math.cos(_ONE_WAY_TOLERANCE)
     )
+
+
+def arrow_of(zone: Zone) -> tuple[tuple[float, float], tuple[float, float]] | None:
+    """The tail and tip of an arrow that shows a one-way zone's heading."""
+    if zone.one_way is None:
+        return None
+    corners = np.asarray(zone.polygon, dtype=float)
+    along = np.array([math.cos(zone.one_way), math.sin(zone.one_way)])
+    middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    half = along * np.ptp(corners @ along) / 6
+    (x0, y0), (x1, y1) = (middle - half).tolist(), (middle + half).tolist()
+    return (x0, y0), (x1, y1)

@@ -1,0 +1,85 @@
+"""The command's arguments."""
+
+import argparse
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from .. import options
+from .._core import __version__
+from ..options import Option
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        # No abbreviations, since a flag added later would break those in people's scripts.
+        super().__init__(allow_abbrev=False, **keywords)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # `--start -1,2` names no flag
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="achci",
+        description="Order waypoints on an occupancy grid and plan the path between them.",
+        epilog="Exit status: 0 for a tour, 1 if none is possible or a replay fails, 2 for bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"achci {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
+    _add_map_arguments(plan, "WAYPOINTS")
+    plan.add_argument(
+        "--skip-unreachable", action="store_true", help="Leave out bad waypoints instead of failing."
+    )
+
+    solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
+    solve.add_argument("file", metavar="FILE", help="TSPLIB, CSV or .npy")
+    solve.add_argument("--start", type=int, default=0, help="The first node, counted from 0.")
+    _add_tour_arguments(solve)
+    _add_options(solve, options.LIMITS[:1])
+
+    replay = commands.add_parser("replay", help="plan, drive a simulated robot, and check the drive")
+    _add_map_arguments(replay, "SCENARIO")
+    _add_options(replay, options.ROBOT)
+    replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
+    replay.set_defaults(skip_unreachable=False)
+    return parser
+
+
+def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str) -> None:
+    parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
+    parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen")
+    parser.add_argument(
+        "--start", nargs="+", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
+    )
+    _add_tour_arguments(parser)
+    parser.add_argument(
+        "--path-spacing", type=float, metavar="METRES", help="Default: a cell, and at least 0.1."
+    )
+    _add_options(parser, [options.STRAIGHTEN, *options.FLOOR, *options.SITE, *options.LIMITS])
+
+
+def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="Print the result as one JSON object.")
+    add("--plot", metavar="FILE", help="Draw the result, as .png, .svg or .pdf.")
+    add("--end", choices=options.ENDS, default="start", help="Where the tour ends. Default: start.")
+    add("--precedences", nargs="+", action="extend", default=[], metavar="A:B",
+        help="Visit A some time before B, each an index or a name.")  # fmt: skip
+    add("--max-trip-cost", type=float, metavar="COST", help="Return to the start within this range.")
+    add("--time-limit", type=float, metavar="SECONDS", help="A safety deadline. Default: none.")
+    _add_options(parser, options.ORDER)
+
+
+def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> None:
+    for option in some:
+        flag, default = "--" + option.name.replace("_", "-"), option.default
+        how: dict[str, Any]
+        if isinstance(default, bool):
+            how = {"action": argparse.BooleanOptionalAction if default else "store_true"}
+        elif option.choices:
+            how = {"choices": option.choices}
+        else:
+            how = {"type": type(default), "metavar": "FILE" if default == "" else "N"}
+        shown = "" if default == "" or isinstance(default, bool) else f" Default: {default}."
+        parser.add_argument(flag, default=default, help=option.description + shown, **how)

@@ -1,0 +1,71 @@
+"""Results as text and as JSON."""
+
+import json
+import logging
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import is_dataclass
+from enum import Enum
+from typing import TYPE_CHECKING, Any
+
+from ..plain import plain
+from ..results import Plan
+from ..status import Status, WaypointStatus
+
+if TYPE_CHECKING:
+    from ..sim.replay import Report
+    from ..sim.robot import Motion
+    from ..tour.solver import Tour
+
+
+def print_json(fields: Mapping[str, Any], leave_out: Collection[str] = ()) -> None:
+    """Codes go by name. JSON has no infinity, so that is null."""
+    print(json.dumps(_simple({key: fields[key] for key in fields if key not in leave_out})))
+
+
+def _simple(value: Any) -> Any:
+    if isinstance(value, Enum):
+        return value.name
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _simple(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_simple(each) for each in value]
+    if is_dataclass(value):
+        return _simple(vars(value))
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def print_plan(plan: Plan, names: Sequence[str]) -> None:
+    print(f"{len(plan.order)} of {len(plan.statuses)} waypoints, {_costs(plan)}")
+    print(f"path: {plan.length:.2f} m, {len(plan.path)} poses")
+    print(f"{'stop':>5} {'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7}  name")
+    for number, stop in enumerate(plan.stops):
+        name = "(back at the start)" if stop.waypoint < 0 else plain(names[stop.waypoint])
+        x, y, yaw = stop.pose
+        print(f"{number:5} {stop.waypoint:8} {x:10.3f} {y:10.3f} {yaw:7.3f}  {name}".rstrip())
+
+
+def print_tour(tour: "Tour") -> None:
+    print(f"{len(tour.order)} nodes, {_costs(tour)}")
+    print("route:", *tour.route)
+
+
+def print_replay(report: "Report", given: "Motion | None") -> None:
+    print(report)
+    if given is not None:
+        print(f"in the given order: {given.distance:.1f} m in {given.duration:.0f} s")
+    print("passed" if report.passed else "FAILED")
+
+
+def warn_of_statuses(statuses: Sequence[WaypointStatus], names: Sequence[str]) -> None:
+    for index, (status, name) in enumerate(zip(statuses, names, strict=True)):
+        if status.code != Status.OK:
+            label = f"waypoint {index}" + f" ({plain(name)})" * bool(name)
+            skipped = "" if status.usable else "; it is skipped"
+            logging.getLogger("achci_planner").warning("%s %s%s", label, status.reason, skipped)
+
+
+def _costs(result: "Plan | Tour") -> str:
+    return f"cost {result.cost:.10g} (ACHCI alone: {result.achci_cost:.10g})"
