@@ -40,15 +40,17 @@ install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_N
 install(TARGETS _core DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME})
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
-function(install_executable name module destination)
+function(install_executable name module entry destination)
   file(CONFIGURE OUTPUT executables/${name} CONTENT
-    "#!${Python3_EXECUTABLE}\nfrom ${PROJECT_NAME}.${module} import main\n\nraise SystemExit(main())\n")
+    "#!${Python3_EXECUTABLE}\nfrom ${PROJECT_NAME}.${module} import ${entry}\n\nraise SystemExit(${entry}())\n")
   file(CHMOD ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} PERMISSIONS
     OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} DESTINATION ${destination})
 endfunction()
-install_executable(achci cli.main bin)
-install_executable(planner_node ros.planner_node lib/${PROJECT_NAME})
+install_executable(achci cli.main main bin)
+foreach(node planner_node follow_tour simulator)
+  install_executable(${node} ros.entry ${node} lib/${PROJECT_NAME})
+endforeach()
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)

@@ -66,6 +66,7 @@ def ruin_recreate(
     precedences: Sequence[tuple[int, int]],
     range: float,
     reserve: Sequence[float],
+    heat: float,
     work: float,
     seed: int,
     deadline: Deadline,

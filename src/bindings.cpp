@@ -62,8 +62,8 @@ std::vector<Array<double>> trace(GridSearch& search, const Array<double>& array,
                                  bool straighten, int threads, const Deadline& deadline) {
   const auto stops = to_points(array);
   std::vector<Array<double>> legs;
-  for (const Polyline& leg :
-       without_gil([&] { return search.trace(stops, on_corners, straighten, threads, deadline); })) {
+  for (const Polyline& leg : without_gil(
+           [&] { return search.trace(stops, on_corners, straighten, threads, deadline); })) {
     double* data = legs.emplace_back(std::vector<size_t>{leg.size(), 2}).mutable_data();
     for (Point point : leg) *data++ = point.x, *data++ = point.y;
   }
@@ -134,12 +134,13 @@ py::tuple improve_by_chains(const Array<float>& costs, const std::vector<int>& t
 
 py::tuple improve_by_reinsertion(const Array<float>& costs, const std::vector<int>& tour, bool open,
                                  Rules rules, double range, const std::vector<double>& reserve,
-                                 double work, uint64_t seed, const Deadline& deadline) {
+                                 double heat, double work, uint64_t seed,
+                                 const Deadline& deadline) {
   const auto problem = to_problem(costs, open, std::move(rules), tour, reserve.size(), true);
   require(reserve.size() == static_cast<size_t>(problem.size), "reserve must match costs");
   require(open || (tour.size() > 1 && tour.back() == 0), "a closed tour must end at 0");
   const auto result = without_gil(
-      [&] { return ruin_recreate(problem, tour, range, reserve, {work, seed, deadline}); });
+      [&] { return ruin_recreate(problem, tour, range, reserve, heat, {work, seed, deadline}); });
   return py::make_tuple(result.tour, result.timed_out);
 }
 
@@ -170,5 +171,5 @@ PYBIND11_MODULE(_core, module) {
   module.def("lin_kernighan", &improve_by_chains, "costs"_a, "tour"_a, "open"_a, "precedences"_a,
              "twins"_a, "work"_a, "seed"_a, "deadline"_a);
   module.def("ruin_recreate", &improve_by_reinsertion, "costs"_a, "tour"_a, "open"_a,
-             "precedences"_a, "range"_a, "reserve"_a, "work"_a, "seed"_a, "deadline"_a);
+             "precedences"_a, "range"_a, "reserve"_a, "heat"_a, "work"_a, "seed"_a, "deadline"_a);
 }

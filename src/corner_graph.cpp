@@ -59,7 +59,8 @@ int32_t CornerGraph::node_of(Cell cell) const {
 }
 
 // Walks each diagonal and looks along its two straight moves. A look never needs to go as far as an
-// earlier one was stopped: what lies beyond is reached by way of the node or corner that stopped it.
+// earlier one was stopped: what lies beyond is reached by way of the node or corner that stopped
+// it.
 void CornerGraph::connect(int32_t node) {
   const Cell origin = cells_[node];
   const int x = origin % terrain_.stride(), y = origin / terrain_.stride();

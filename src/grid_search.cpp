@@ -15,7 +15,8 @@ constexpr size_t kScratchBytes = size_t{512} << 20;
 // them from the outside in leaves the later searches a small area.
 std::vector<size_t> outside_in(const std::vector<Point>& points) {
   Point middle = {0, 0};
-  for (Point point : points) middle.x += point.x / points.size(), middle.y += point.y / points.size();
+  for (Point point : points)
+    middle.x += point.x / points.size(), middle.y += point.y / points.size();
   auto remoteness = [&](size_t i) {
     const double x = points[i].x - middle.x, y = points[i].y - middle.y;
     return x * x + y * y;

@@ -12,6 +12,7 @@ namespace achci {
 // Without `twins` the costs must be symmetric. With them, `tour` is a cycle of the Jonker-Volgenant
 // graph: node i, where arcs arrive, then its twin size + i, where they leave. Twins are never
 // parted, so no stretch changes direction and every move is right for directed costs.
-Improved lin_kernighan(const TourProblem& problem, std::vector<int> tour, bool twins, Budget budget);
+Improved lin_kernighan(const TourProblem& problem, std::vector<int> tour, bool twins,
+                       Budget budget);
 
 }  // namespace achci

@@ -12,7 +12,8 @@ using Polyline = std::vector<Point>;
 bool line_is_clear(const Terrain& terrain, Point from, Point to);
 
 // The line through `cells` that begins at `from` in the first and ends at `to` in the last.
-Polyline through_cells(const Terrain& terrain, const std::vector<Cell>& cells, Point from, Point to);
+Polyline through_cells(const Terrain& terrain, const std::vector<Cell>& cells, Point from,
+                       Point to);
 
 // Replaces stretches of `line` by straight ones that are clear and cost no more.
 Polyline pulled_taut(const Terrain& terrain, Polyline line);

@@ -6,7 +6,7 @@
 namespace achci {
 
 struct Neighbour {
-  float cost;
+  double cost;
   int node;
 };
 
@@ -17,9 +17,9 @@ std::vector<Neighbour> cheapest(int first, int last, int after, size_t count, Co
   std::vector<Neighbour> best;
   best.reserve(count + 1);
   auto offer = [&](int node) {
-    const auto value = static_cast<float>(cost(node));
+    const double value = cost(node);
     if (best.size() == count && value >= best.back().cost) return;
-    auto cheaper = [](float cost, const Neighbour& other) { return cost < other.cost; };
+    auto cheaper = [](double cost, const Neighbour& other) { return cost < other.cost; };
     best.insert(std::upper_bound(best.begin(), best.end(), value, cheaper), {value, node});
     if (best.size() > count) best.pop_back();
   };

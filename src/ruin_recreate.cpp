@@ -1,23 +1,21 @@
 #include "ruin_recreate.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <limits>
 
 #include "neighbours.hpp"
 
 namespace achci {
 namespace {
-double P(const char* name, double fallback) { const char* v = getenv(name); return v ? atof(v) : fallback; }
 
 constexpr double kNever = std::numeric_limits<double>::infinity();
 constexpr double kLeastGain = 1e-12;
 constexpr int kNeighbours = 40;
+constexpr int kLongestString = 20, kMostStrings = 4;
+constexpr int kBlink = 50;  // one place in this many is overlooked
 
 class Search {
  public:
-  const int kLongestString = P("STRING", 10), kMostStrings = P("STRINGS", 3), kBlink = P("BLINK", 50);
-  const double kHeat = P("RHEAT", 1.0);
   Search(const TourProblem& problem, double range, const std::vector<double>& reserve,
          Budget budget)
       : problem_(problem),
@@ -42,7 +40,7 @@ class Search {
     }
   }
 
-  Improved run(std::vector<int> current) {
+  Improved run(std::vector<int> current, double first_heat) {
     tour_ = current;
     std::vector<int> best = current;
     double length = measure(), shortest = length;
@@ -54,7 +52,7 @@ class Search {
       const double candidate = measure();
       // Worse tours pass a threshold that falls to nothing, counted in mean legs.
       const double left = 1 - work_ / budget_.work;
-      const double heat = kHeat * shortest / problem_.size * left * left;
+      const double heat = first_heat * shortest / problem_.size * left * left;
       if (!in_range() || candidate > length + kLeastGain + heat * random_.fraction()) continue;
       current = tour_, length = candidate;
       if (length < shortest - kLeastGain) best = current, shortest = length;
@@ -123,10 +121,12 @@ class Search {
   }
 
   bool recreate() {
-    for (size_t i = removed_.size(); i > 1; --i) std::swap(removed_[i - 1], removed_[random_.below(i)]);
+    for (size_t i = removed_.size(); i > 1; --i)
+      std::swap(removed_[i - 1], removed_[random_.below(i)]);
     if (const int order = random_.below(4); order < 2) {
       auto key = [&](int stop) { return problem_.cost(0, stop) * (order ? 1 : -1); };
-      std::stable_sort(removed_.begin(), removed_.end(), [&](int a, int b) { return key(a) < key(b); });
+      std::stable_sort(removed_.begin(), removed_.end(),
+                       [&](int a, int b) { return key(a) < key(b); });
     }
     measure();
     bool placed = true;
@@ -175,7 +175,9 @@ class Search {
       if (trips_[trip] + drained > range_) continue;
       least = added, best_place = i, best_trip = trip, best_drain = drained;
     }
-    if (limited && problem_.cost(0, stop) + problem_.cost(stop, 0) < least && add_trip(stop, first, last)) return true;
+    if (limited && problem_.cost(0, stop) + problem_.cost(stop, 0) < least &&
+        add_trip(stop, first, last))
+      return true;
     if (!best_place) return false;
     trips_[best_trip] += best_drain;
     tour_.insert(tour_.begin() + best_place, stop);
@@ -220,9 +222,9 @@ class Search {
 }  // namespace
 
 Improved ruin_recreate(const TourProblem& problem, std::vector<int> tour, double range,
-                       const std::vector<double>& reserve, Budget budget) {
+                       const std::vector<double>& reserve, double heat, Budget budget) {
   if (problem.size - problem.open < 3) return {tour, false};
-  return Search(problem, range, reserve, budget).run(std::move(tour));
+  return Search(problem, range, reserve, budget).run(std::move(tour), heat);
 }
 
 }  // namespace achci

@@ -9,8 +9,11 @@ from ..deadline import Deadline
 from . import exact, trips
 from .problem import Problem
 from .twins import from_twin_cycle, to_twin_cycle
-import os
-def P(k, d): return float(os.environ.get(k, d))
+
+# Work is in the kernels' basic steps for each node, at an effort of 1.
+_CHAIN_WORK = 10_000
+_REBUILD = (4.0, 250_000)  # heat and work
+_POLISH = (0.1, 20_000)
 
 
 @dataclass
@@ -46,32 +49,44 @@ class Improver:
     def order(self, problem: Problem, order: list[int]) -> list[int]:
         if exact.is_small(problem):
             return exact.optimal_order(problem)
-        directed = not problem.symmetric
-        if not (directed and self.symmetrization == "none"):
-            twins = directed or self.symmetrization == "jonker_volgenant"
-            order = self._chains(problem, order, twins)
-        if problem.rules or (directed and self.symmetrization == "none"):
-            route = self._reinsert(problem, trips.split(problem, order, np.inf), np.inf)
-            order = trips.order_of(route)
+        directed, method = not problem.symmetric, self.symmetrization
+        if directed and method == "auto":
+            order = min(order, *self._as_if_symmetric(problem, order), key=problem.length)
+        if not (directed and method == "none"):
+            order = self._chains(problem, order, directed or method == "jonker_volgenant")
+        if problem.rules or (directed and method != "jonker_volgenant"):
+            thorough = problem.rules or method == "none"
+            route = trips.split(problem, order, np.inf)
+            order = trips.order_of(self._reinsert(problem, route, np.inf, polish=not thorough))
         return order
 
-    def _chains(self, problem: Problem, order: list[int], twins: bool) -> list[int]:
-        work = self.effort * P("LKW", 10000) * problem.size
+    def _as_if_symmetric(self, problem: Problem, order: list[int]) -> list[list[int]]:
+        """Where few ways are one-way, a good tour needs stretches reversed, which twins forbid."""
+        mean = problem.costs + problem.costs.T
+        mean /= 2
+        tour = self._chains(replace(problem, costs=mean), order, twins=False, share=0.3)
+        return [tour] if problem.open or problem.rules else [tour, [0, *tour[:0:-1]]]
+
+    def _chains(
+        self, problem: Problem, order: list[int], twins: bool, share: float = 1.0
+    ) -> list[int]:
         tour, timed_out = _core.lin_kernighan(
             problem.costs,
             to_twin_cycle(order) if twins else order,
             problem.open,
             problem.rules,
             twins,
-            work,
+            self.effort * share * _CHAIN_WORK * problem.size,
             self.seed,
             self.deadline,
         )
         self.timed_out |= timed_out
         return from_twin_cycle(tour) if twins else tour
 
-    def _reinsert(self, problem: Problem, route: list[int], limit: float) -> list[int]:
-        work = self.effort * P("RRW", 4e5) * problem.size
+    def _reinsert(
+        self, problem: Problem, route: list[int], limit: float, polish: bool = False
+    ) -> list[int]:
+        heat, work = _POLISH if polish else _REBUILD
         route, timed_out = _core.ruin_recreate(
             problem.costs,
             route,
@@ -79,7 +94,8 @@ class Improver:
             problem.rules,
             limit,
             trips.reserve(problem).tolist(),
-            work,
+            heat,
+            self.effort * work * problem.size,
             self.seed,
             self.deadline,
         )
