@@ -1,4 +1,4 @@
-"""Checks of callers' arguments. Each returns the value in its plain type or raises PlanningError."""
+"""Checks of arguments. Each returns the value in its plain type or raises PlanningError."""
 
 import math
 import reprlib

@@ -8,7 +8,7 @@ from .errors import ErrorCode, PlanningError
 
 @dataclass(frozen=True)
 class Limits:
-    """`max_snap_cells` bounds `snap_distance` in cells, as snapping looks at all that are so near."""
+    """`max_snap_cells` bounds `snap_distance` in cells, as snapping looks at all within it."""
 
     max_waypoints: int = 5_000
     max_cells: int = 64_000_000

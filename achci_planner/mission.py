@@ -75,7 +75,7 @@ def as_poses(rows: Any, name: str, limits: Limits) -> Floats:
         message = f"{what} is {reprlib.repr(value)}; a pose is (x, y) or (x, y, yaw), in numbers"
         return PlanningError(ErrorCode.INVALID_INPUT, message)
 
-    if not isinstance(rows, Iterable) or not isinstance(rows, Sized) or getattr(rows, "ndim", 1) < 1:
+    if not np.iterable(rows) or not isinstance(rows, Sized):
         raise refuse(f"{name}, which must be a list of poses,", rows)
     limits.check_waypoints(len(rows))
     poses = np.full((len(rows), 3), np.nan)

@@ -35,7 +35,9 @@ class Planner:
         check_grids(grid, keepout, limits)
         self.snap_distance = checks.number("snap_distance", snap_distance, 0)
         limits.check_snap(self.snap_distance, grid.resolution)
-        floor = prepare_floor(grid, robot_radius, map_kind, allow_unknown, cost_weight, keepout, zones)
+        floor = prepare_floor(
+            grid, robot_radius, map_kind, allow_unknown, cost_weight, keepout, zones
+        )
         self.grid, self.limits, self.floor, self.warnings = grid, limits, floor, floor.warnings
         self._router = Router(floor, search, threads)
         for warning in self.warnings:

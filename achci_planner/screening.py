@@ -90,7 +90,7 @@ def _off_best_chain(costs: Floats, usable: Mask) -> Mask:
     groups, sizes = np.unique(group[usable], return_counts=True)
     most = np.zeros(len(costs), dtype=int)  # the points on the best chain from each group
     onward = {}
-    # A group leads to fewer points than any group that leads to it, so this goes from the ends back.
+    # A group leads to fewer points than any that leads to it, so this goes from the ends back.
     for index in np.argsort(leads_to[groups].sum(axis=1), kind="stable"):
         choices = most * leads_to[groups[index]]
         if choices.any():

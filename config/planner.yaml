@@ -1,0 +1,54 @@
+# Every parameter of the planner. All can be changed while it runs.
+# The key matches the node in any namespace.
+/**:
+  ros__parameters:
+    # A map file to plan on, instead of the map topic.
+    map_file: ""
+    # The frame of files, and of grids that name none.
+    map_frame: "map"
+    # Metres to keep from occupied cells and keep-outs.
+    robot_radius: 0.22
+    # What the grid's values mean. One of: map, costmap.
+    map_kind: "map"
+    # Drive over unknown cells.
+    allow_unknown: false
+    # Metres that a waypoint on a blocked cell may move.
+    snap_distance: 0.25
+    # A costmap value of 98 weighs 1 plus this.
+    cost_weight: 1.0
+    # The grid search. All give the same costs. One of: auto, corner_graph, bucket_queue.
+    search: "auto"
+    # Threads for the grid search; 0 means one per core.
+    threads: 0
+    # A keep-out mask, as a map file.
+    keepout: ""
+    # A zone file.
+    zones: ""
+    # A topic with a keep-out mask. Calls fail until one has come.
+    keepout_topic: ""
+    # Improve ACHCI's tour by local search.
+    improve: true
+    # How directed costs are searched. One of: auto, jonker_volgenant, none.
+    symmetrization: "auto"
+    # Scales the work that improvement does.
+    effort: 1.0
+    # Seeds the improvement.
+    seed: 0
+    # Seconds for a request that sets none; 0 means no limit.
+    time_limit: 60.0
+    # Pull each leg of the path taut.
+    straighten: true
+    # Metres between poses; 0 means a cell, and at least 0.1.
+    path_spacing: 0.0
+    # The robot's frame, for START_AT_ROBOT.
+    robot_base_frame: "base_link"
+    # Seconds to wait for a first map, mask or transform.
+    input_timeout: 2.0
+    # The most waypoints in a plan.
+    max_waypoints: 5000
+    # The most cells in a map.
+    max_cells: 64000000
+    # The most poses in a path.
+    max_path_poses: 200000
+    # The most cells that snap_distance may span.
+    max_snap_cells: 256

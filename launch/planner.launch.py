@@ -1,0 +1,63 @@
+"""Start the planner."""
+
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_path
+from launch.actions import DeclareLaunchArgument, OpaqueFunction
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from launch import LaunchContext, LaunchDescription
+
+# Argument: the parameter that it overrides when it is given, and a description.
+OVERRIDES = {
+    "map": ("map_file", "A map file, to plan without a map server"),
+    "keepout": ("keepout", "A keep-out mask file"),
+    "zones": ("zones", "A zone file"),
+}
+
+
+def planner(context: LaunchContext) -> list[Node]:
+    overrides = {
+        parameter: ParameterValue(LaunchConfiguration(argument), value_type=str)
+        for argument, (parameter, _) in OVERRIDES.items()
+        if context.launch_configurations[argument]
+    }
+    if context.launch_configurations["use_sim_time"]:
+        value = ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)
+        overrides["use_sim_time"] = value
+    params_file = context.launch_configurations["params_file"]
+    if not Path(params_file).is_file():  # launch_ros would warn, and go on with no robot radius
+        raise FileNotFoundError(f"params_file {params_file!r} does not exist")
+    node = Node(
+        package="achci_planner",
+        executable="planner_node",
+        name="achci_planner",
+        namespace=context.launch_configurations["namespace"] or None,
+        parameters=[params_file, overrides],
+        # As in Nav2's own launch files, a robot's transforms are inside its namespace.
+        remappings=[
+            ("map", LaunchConfiguration("map_topic")),
+            ("/tf", "tf"),
+            ("/tf_static", "tf_static"),
+        ],
+        output="screen",
+    )
+    return [node]
+
+
+def generate_launch_description() -> LaunchDescription:
+    defaults = get_package_share_path("achci_planner") / "config" / "planner.yaml"
+    arguments = [
+        ("params_file", str(defaults), "The planner's parameters"),
+        ("namespace", "", "The robot's namespace"),
+        ("use_sim_time", "", "true or false; empty leaves it to params_file"),
+        ("map_topic", "map", "The map or costmap to plan on"),
+        *((argument, "", description) for argument, (_, description) in OVERRIDES.items()),
+    ]
+    declarations = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, default, description in arguments
+    ]
+    return LaunchDescription([*declarations, OpaqueFunction(function=planner)])

@@ -21,7 +21,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="achci",
         description="Order waypoints on an occupancy grid and plan the path between them.",
-        epilog="Exit status: 0 for a tour, 1 if none is possible or a replay fails, 2 for bad input.",
+        epilog="Exit status: 0 for a tour, 1 for none possible or a failed replay, 2 bad input.",
     )
     parser.add_argument("--version", action="version", version=f"achci {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -29,7 +29,9 @@ def make_parser() -> argparse.ArgumentParser:
     plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
     _add_map_arguments(plan, "WAYPOINTS")
     plan.add_argument(
-        "--skip-unreachable", action="store_true", help="Leave out bad waypoints instead of failing."
+        "--skip-unreachable",
+        action="store_true",
+        help="Leave out bad waypoints instead of failing.",
     )
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
@@ -38,7 +40,9 @@ def make_parser() -> argparse.ArgumentParser:
     _add_tour_arguments(solve)
     _add_options(solve, options.LIMITS[:1])
 
-    replay = commands.add_parser("replay", help="plan, drive a simulated robot, and check the drive")
+    replay = commands.add_parser(
+        "replay", help="plan, drive a simulated robot, and check the drive"
+    )
     _add_map_arguments(replay, "SCENARIO")
     _add_options(replay, options.ROBOT)
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
@@ -66,7 +70,9 @@ def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
     add("--end", choices=options.ENDS, default="start", help="Where the tour ends. Default: start.")
     add("--precedences", nargs="+", action="extend", default=[], metavar="A:B",
         help="Visit A some time before B, each an index or a name.")  # fmt: skip
-    add("--max-trip-cost", type=float, metavar="COST", help="Return to the start within this range.")
+    add(
+        "--max-trip-cost", type=float, metavar="COST", help="Return to the start within this range."
+    )
     add("--time-limit", type=float, metavar="SECONDS", help="A safety deadline. Default: none.")
     _add_options(parser, options.ORDER)
 

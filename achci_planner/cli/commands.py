@@ -30,7 +30,6 @@ from ..tour.solver import solve
 from . import printing
 
 Result = TypeVar("Result")
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _log = logging.getLogger("achci_planner")
 
 
@@ -58,10 +57,12 @@ def run_solve(args: Namespace) -> int:
     with Source(args.file).blamed():
         costs = checked_matrix(instance.costs, limits)
     settings = _tour_settings(args, [""] * len(costs))
-    tour = _interruptible(solve, args.time_limit, costs, limits=limits, start=args.start, **settings)
+    tour = _interruptible(
+        solve, args.time_limit, costs, limits=limits, start=args.start, **settings
+    )
     _warn_of_timeout(tour.timed_out)
     if args.plot:
-        from .plots import plot_tour  # Matplotlib is slow to load
+        from .plots import plot_tour
 
         plot_tour(args.plot, instance, tour)
     if args.json:
@@ -90,7 +91,9 @@ def run_replay(args: Namespace) -> int:
 
         write_gif(args.gif, grid, motion, job.plan.stops)
     if args.json:
-        fields = {name: getattr(job.plan, name) for name in ("order", "cost", "achci_cost", "length")}
+        fields = {
+            name: getattr(job.plan, name) for name in ("order", "cost", "achci_cost", "length")
+        }
         fields["given_order_distance"] = given and given.distance
         fields["given_order_time"] = given and given.duration
         printing.print_json(vars(report) | fields)
@@ -125,7 +128,7 @@ def _plan(args: Namespace) -> _Job:
     _warn_of_timeout(plan.timed_out)
     printing.warn_of_statuses(plan.statuses, waypoints.names)
     if args.plot:
-        from .plots import plot_plan  # Matplotlib is slow to load
+        from .plots import plot_plan
 
         plot_plan(args.plot, planner, waypoints.poses, plan, waypoints.names)
     return _Job(planner, waypoints, settings, plan)
@@ -164,8 +167,10 @@ def _interruptible(
 
 
 def _check_plot_name(path: str | None) -> None:
-    if path is not None and Source(path).suffix not in _PLOT_SUFFIXES:
-        raise Source(path).refuse(f"a plot's name must end in {', '.join(_PLOT_SUFFIXES)}")
+    if path is not None:
+        from .plots import check_plot_name  # Matplotlib is slow to load
+
+        check_plot_name(path)
 
 
 def _warn_of_timeout(timed_out: bool) -> None:

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from itertools import cycle, pairwise
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,8 +26,14 @@ from ..tour.problem import make_problem
 from ..tour.solver import Tour
 from .raster import shades, shrunk
 
+_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _MOST_LABELS = 60
 _TRIP_COLOURS = ("#1f77b4", "#9467bd", "#17becf", "#8c564b", "#e377c2", "#7f7f00")
+
+
+def check_plot_name(path: PathLike) -> None:
+    if Source(path).suffix not in _SUFFIXES:
+        raise Source(path).refuse(f"a plot's name must end in {', '.join(_SUFFIXES)}")
 
 
 def plot_plan(
@@ -59,7 +66,9 @@ def plot_plan(
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     axes.plot(*plan.path[0, :2], "*", color="#2ca02c", markersize=14, label=label)
     axes.set(xlabel="x (m)", ylabel="y (m)")
-    _save(path, axes, f"{len(plan.order)} waypoints, cost {plan.cost:.1f}, path {plan.length:.1f} m")
+    _save(
+        path, axes, f"{len(plan.order)} waypoints, cost {plan.cost:.1f}, path {plan.length:.1f} m"
+    )
 
 
 def plot_tour(path: PathLike, instance: Instance, tour: Tour) -> None:
@@ -121,4 +130,5 @@ def _save(path: PathLike, axes: Axes, title: str) -> None:
     axes.set_title(title)
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
-        axes.figure.savefig(file, format=Source(path).suffix[1:], dpi=120, bbox_inches="tight")
+        figure = cast(Figure, axes.figure)
+        figure.savefig(file, format=Source(path).suffix[1:], dpi=120, bbox_inches="tight")

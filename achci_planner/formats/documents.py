@@ -77,7 +77,9 @@ class Node:
                 raise node.refuse(f"{name} has {reprlib.repr(written)} twice")
             if optional is not None and key not in (*required, *optional):
                 known = ", ".join([*required, *optional])
-                raise node.refuse(f"{name} has the unknown key {reprlib.repr(written)}; use {known}")
+                raise node.refuse(
+                    f"{name} has the unknown key {reprlib.repr(written)}; use {known}"
+                )
             if node.value is not None:
                 fields[key] = node
         for key in required:

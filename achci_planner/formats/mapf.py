@@ -2,9 +2,9 @@
 
 import reprlib
 
-
 import numpy as np
 
+from ..arrays import Ints
 from ..grid.gridmap import GridMap
 from ..limits import Limits
 from .numbers import is_number
@@ -35,7 +35,7 @@ def read_map(source: Source, limits: Limits) -> GridMap:
     with source.blamed():
         limits.check_cells(height * width)
 
-    rows = []
+    rows: list[Ints] = []
     for number, line in lines:
         if len(rows) == height or len(line) != width:
             cause = f"row {len(rows) + 1} has {len(line)} cells"

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from ..arrays import Floats
+from ..errors import PlanningError
 from ..limits import DEFAULT_LIMITS, Limits
 from .numbers import NumberReader, is_number
 from .source import PathLike, Source
@@ -40,16 +41,23 @@ def _has_tsplib_header(source: Source) -> bool:
 
 
 def _read_npy(source: Source, limits: Limits) -> Floats:
-    with source.opened():
+    npy = np.lib.format
+    with source.opened() as file:
         try:
-            mapped = np.lib.format.open_memmap(source.path, mode="r")
+            is_first = npy.read_magic(file) == (1, 0)
+            shape, _, dtype = (
+                npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+            )(file)
+            with source.blamed():
+                limits.check_waypoints(max(shape, default=0))
+            if len(shape) != 2 or dtype.kind not in "iuf":
+                raise source.refuse(f"holds {dtype} in shape {shape}, not a cost matrix")
+            file.seek(0)
+            return npy.read_array(file, allow_pickle=False)
+        except (PlanningError, MemoryError):
+            raise
         except Exception as error:  # NumPy's header parser raises many kinds
             raise source.refuse(f"is no complete .npy array of numbers ({error})") from None
-    with source.blamed():
-        limits.check_waypoints(max(mapped.shape, default=0))
-    if mapped.ndim != 2 or mapped.dtype.kind not in "iuf":
-        raise source.refuse(f"holds {mapped.dtype} in shape {mapped.shape}, not a cost matrix")
-    return np.array(mapped)
 
 
 def _read_table(source: Source, limits: Limits) -> Floats:

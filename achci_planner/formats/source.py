@@ -61,7 +61,7 @@ class Source:
             raise self.refuse(f"cannot be read ({error.strerror or error})") from None
 
     def lines(self, most: int = _MOST_LINES) -> Iterator[tuple[int, str]]:
-        """Each line with its number and its ending, one at a time, so a huge file takes no memory."""
+        """Each line with its number and ending, one at a time, so a huge file costs nothing."""
         with self.opened() as file:
             encoding = _encoding(file.peek(4)[:4])
             errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"

@@ -52,7 +52,7 @@ _TRIANGLES = {
 
 
 def read_tsplib(source: Source, limits: Limits) -> tuple[Floats, Floats | None]:
-    """The costs, and the nodes' coordinates if the file has any. Node k of the file is row k - 1."""
+    """The costs, and the nodes' coordinates if there are any. The file's node k is row k - 1."""
     size, spec, sections = _read_parts(source, limits)
     kind = spec.get("EDGE_WEIGHT_TYPE", "")
     metric, _, dimensions = kind.partition("_")

@@ -41,7 +41,9 @@ def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
     index, precedences = NameIndex(names), []
     for after, (line, befores) in enumerate(afters):
         with source.blamed(line):
-            precedences += [(index.find(each.strip()), after) for each in befores.split("|") if each]
+            precedences += [
+                (index.find(each.strip()), after) for each in befores.split("|") if each
+            ]
     return WaypointList(poses, names, precedences)
 
 

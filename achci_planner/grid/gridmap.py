@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks
 from .._core import MAX_CELLS
-from ..arrays import Floats, Ints, Mask
+from ..arrays import Floats, Ints
 from ..errors import ErrorCode, PlanningError
 
 
 class GridMap:
     """`occupancy[row, column]` holds 0 to 100, or -1 for unknown, as in nav_msgs/OccupancyGrid.
 
-    `origin` is (x, y, yaw) of the outer corner of cell (0, 0). Columns run along its x axis and rows
-    along its y axis. *Grid coordinates* are (column, row) in cells from that corner, and a *cell* is
-    the index `row * width + column`.
+    `origin` is (x, y, yaw) of the outer corner of cell (0, 0). Columns run along its x axis and
+    rows along its y axis. *Grid coordinates* are (column, row) in cells from that corner, and a
+    *cell* is the index `row * width + column`.
     """
 
     def __init__(
@@ -53,7 +53,7 @@ class GridMap:
     def cells_at(self, points: ArrayLike) -> Ints:
         """The cell that contains each world point, or -1 off the map."""
         coordinates = self.to_grid(points)
-        inside: Mask = ((coordinates >= 0) & (coordinates < (self.width, self.height))).all(axis=-1)
+        inside = ((coordinates >= 0) & (coordinates < (self.width, self.height))).all(axis=-1)
         whole = np.where(inside[..., None], coordinates, 0).astype(np.int64)
         return np.where(inside, whole[..., 1] * self.width + whole[..., 0], -1)
 
@@ -90,7 +90,9 @@ def _checked_occupancy(occupancy: ArrayLike) -> NDArray[np.int8]:
     except ValueError:
         raise refuse("has rows of different lengths") from None
     if values.ndim != 2 or values.size == 0:
-        raise refuse(f"has shape {values.shape}; it must be (rows, columns), with at least one cell")
+        raise refuse(
+            f"has shape {values.shape}; it must be (rows, columns), with at least one cell"
+        )
     if (values.shape[0] + 2) * (values.shape[1] + 2) > MAX_CELLS:
         message = f"{values.size:,} map cells are more than the search can index; crop the map"
         raise PlanningError(ErrorCode.LIMIT_EXCEEDED, message)

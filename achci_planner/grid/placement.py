@@ -71,7 +71,9 @@ def place(
     # The nearest cell may be in a pocket, or across a shelf that the tour cannot get round.
     if snapped[0] == 0:
         choices = snap_choices(floor, points[0], snap_distance, most=floor.passable.size)
-        move(snapped.pop(0), _best_start(router, choices, placed.cells[placed.usable()[1:]], closed))
+        move(
+            snapped.pop(0), _best_start(router, choices, placed.cells[placed.usable()[1:]], closed)
+        )
     regions = [router.region(placed.cells[0], and_back=True)] if snapped else []
     if snapped and floor.directed and not closed:
         regions.append(router.region(placed.cells[0], and_back=False))

@@ -37,7 +37,7 @@ class Zone:
 
 def checked_zones(zones: Iterable[Zone]) -> tuple[Zone, ...]:
     """Hashable copies of the zones. A bad one is refused by its index."""
-    if not isinstance(zones, Iterable):
+    if not np.iterable(zones):
         raise PlanningError(ErrorCode.INVALID_ZONE, "zones must be a list of Zone")
     return tuple(checked_zone(zone, f"zone {index}") for index, zone in enumerate(zones))
 

@@ -29,14 +29,15 @@ def check_drive(
     positions: ArrayLike,
     waypoints: ArrayLike,
     robot_radius: float = 0.0,
-    reach: ArrayLike = REACH,
+    reach: Floats | float = REACH,
     allow_unknown: bool = False,
 ) -> Verdict:
     """The robot moves straight from each of `positions` to the next, and may not enter a cell that
     is off the map, unknown, or within `robot_radius` of an occupied one, centre to centre."""
     track = np.asarray(positions, dtype=float)[:, :2]
-    cells = _cells_entered(_subdivided(grid.to_grid(track), 0.9))
-    hit = cells[_forbidden(grid, cells, robot_radius, allow_unknown)]
+    groups = _suspects(_subdivided(grid.to_grid(track), 0.9))
+    forbidden = _forbidden(grid, groups.reshape(-1, 2), robot_radius, allow_unknown)
+    hit = np.unique(groups[forbidden.reshape(-1, 4).all(axis=1), 0], axis=0)
     gaps = _distances(_subdivided(track, REACH), np.asarray(waypoints, dtype=float)[:, :2])
     return Verdict(
         [(x, y) for x, y in grid.to_world(hit + 0.5).tolist()],
@@ -50,22 +51,20 @@ def _subdivided(points: Floats, longest: float) -> Floats:
     return np.column_stack([np.interp(np.arange(marks[-1] + 1), marks, axis) for axis in points.T])
 
 
-def _cells_entered(points: Floats) -> Ints:
-    """(column, row) of each cell on a line whose steps are under a cell long."""
-    cells = np.floor(points)
-    # A step that changes both column and row passes through a third cell, or a corner. A corner
-    # counts as both cells beside it, as no robot fits between two obstacles that touch there.
+def _suspects(points: Floats) -> Ints:
+    """Groups of four (column, row) along a line whose steps are under a cell long. The line hits
+    something if a whole group is forbidden, so it may graze an edge or a corner."""
+    cells = np.floor(points + _TOUCH)
+    # A step that changes both column and row passes through a third cell, or else through a corner,
+    # where no robot fits between two obstacles that touch.
     both = np.flatnonzero((cells[1:] != cells[:-1]).all(axis=1))
-    before, after = cells[both], cells[both + 1]
-    when = (np.maximum(before, after) - points[both]) / (points[both + 1] - points[both])
-    lead = when[:, 1] - when[:, 0]
-    column_first = np.column_stack([after[:, 0], before[:, 1]])[lead > -_TOUCH]
-    row_first = np.column_stack([before[:, 0], after[:, 1]])[lead < _TOUCH]
-    clear_of_edges = (np.abs(points - np.round(points)) > _TOUCH).all(axis=1)
-    on_edge = points[~clear_of_edges]
-    # A point on an edge is in the cell that holds it once rounding is taken off.
-    entered = [cells[clear_of_edges], np.floor(on_edge + _TOUCH), column_first, row_first]
-    return np.unique(np.concatenate(entered).astype(int), axis=0)
+    before, after, span = cells[both], cells[both + 1], points[both + 1] - points[both]
+    when = (np.maximum(before, after) - points[both]) / span
+    between = points[both] + span * when.mean(axis=1, keepdims=True)
+    around = _TOUCH * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+    touched = np.floor(np.vstack([points, between])[:, None] + around)
+    sides = [np.column_stack([a[:, 0], b[:, 1]]) for a, b in [(before, after), (after, before)] * 2]
+    return np.concatenate([touched, np.stack(sides, axis=1)]).astype(int)
 
 
 def _forbidden(grid: GridMap, cells: Ints, robot_radius: float, allow_unknown: bool) -> Mask:

@@ -1,4 +1,4 @@
-"""ACHCI's first two steps: points in the plane whose distances resemble the costs, and their hull."""
+"""ACHCI's first steps: points in the plane whose distances resemble the costs, and their hull."""
 
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh

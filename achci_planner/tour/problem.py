@@ -15,8 +15,8 @@ class Problem:
     """Node 0 is the start, and an open tour ends at the last node.
 
     To end anywhere, that node is a dummy which costs nothing to reach. `costs` are divided by the
-    largest and rounded to float32, so the same problem in another unit gives the same bits, and with
-    them the same tour. A forbidden arc costs `penalty`, more than any tour without one.
+    largest and rounded to float32, so the same problem in another unit gives the same bits, and
+    with them the same tour. A forbidden arc costs `penalty`, more than any tour without one.
     """
 
     costs: Floats
@@ -48,7 +48,7 @@ class Problem:
         return float(self.legs([*order, self.goal]).sum())
 
     def part(self, nodes: Sequence[int]) -> "Problem":
-        """The problem among `nodes` alone, which begin with 0. It is open if they end as this does."""
+        """The problem among `nodes`, which begin with 0. It is open if they end as this does."""
         renamed = {node: index for index, node in enumerate(nodes)}
         return replace(
             self,

@@ -3,6 +3,8 @@
 import reprlib
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from .. import checks
 from ..errors import ErrorCode, PlanningError
 
@@ -10,13 +12,18 @@ Rule = tuple[int, int]  # (before, after)
 _CODE = ErrorCode.INVALID_PRECEDENCE
 
 
+def checked_pairs(precedences: Iterable[Sequence[int]], count: int) -> list[Rule]:
+    """Each on its own: two indices among `count` waypoints."""
+    if not np.iterable(precedences):
+        raise PlanningError(_CODE, "precedences must be a list of (before, after) pairs")
+    return [_checked(rule, f"precedence {i}", count) for i, rule in enumerate(precedences)]
+
+
 def checked_rules(
     precedences: Iterable[Sequence[int]], count: int, start: int | None, last: int | None
 ) -> list[Rule]:
     """The rules among `count` waypoints, less those that a fixed `start` or `last` keeps anyway."""
-    if not isinstance(precedences, Iterable):
-        raise PlanningError(_CODE, "precedences must be a list of (before, after) pairs")
-    rules = [_checked(rule, f"precedence {i}", count) for i, rule in enumerate(precedences)]
+    rules = checked_pairs(precedences, count)
     if rules:
         _refuse_cycles(rules)
     for index, (before, after) in enumerate(rules):
@@ -31,7 +38,7 @@ def checked_rules(
 
 
 def dependants(rules: Iterable[Rule], skipped: Iterable[int]) -> dict[int, int]:
-    """Each waypoint that has to follow a skipped one, however indirectly, and the one it follows."""
+    """Each waypoint that must follow a skipped one, however indirectly, and the one it follows."""
     later: dict[int, list[int]] = {}
     for before, after in rules:
         later.setdefault(before, []).append(after)

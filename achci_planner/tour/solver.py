@@ -21,7 +21,6 @@ from .problem import Problem, make_problem, merged
 from .rules import checked_rules
 
 
-
 @dataclass(frozen=True)
 class Tour:
     """`order` holds each node once, the start first. `route` is the same with every return to the

@@ -38,7 +38,7 @@ def to_twin_cycle(order: Sequence[int]) -> list[int]:
 
 
 def from_twin_cycle(cycle: Sequence[int], start: int = 0) -> list[int]:
-    """The directed tour from `start` that a cycle of the 2n matrix, either way round, stands for."""
+    """The directed tour from `start` that a cycle of 2n nodes, either way round, stands for."""
     nodes, size = list(cycle), len(cycle) // 2
     if sorted(nodes) != list(range(2 * size)) or not 0 <= start < size:
         message = f"the cycle must hold each of 2n nodes once, and start ({start}) must be below n"

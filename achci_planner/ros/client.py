@@ -1,0 +1,167 @@
+"""Calling the planner from a mission node."""
+
+import secrets
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeAlias
+
+import numpy as np
+from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.task import Future
+
+from .. import checks
+from ..errors import ErrorCode, PlanningError
+from ..grid.gridmap import GridMap
+from ..grid.zones import Zone, checked_zones
+from ..limits import Limits
+from ..mission import as_poses
+from ..msg import Precedence
+from ..options import ENDS
+from ..srv import PlanTour
+from ..tour.rules import checked_pairs
+from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
+from .poses import stamped_poses
+
+Request: TypeAlias = PlanTour.Request
+Response: TypeAlias = PlanTour.Response
+_NODE_DECIDES = Limits(max_waypoints=2**31 - 1)
+
+
+class TourClient:
+    """It spins a hidden node of its own, so it works whether or not `node` is spinning, and from
+    inside a callback. `service` is resolved in the namespace of `node`, with its remappings."""
+
+    def __init__(self, node: Node, service: str = "plan_tour") -> None:
+        self._owner = node
+        self.service: str = node.resolve_service_name(service)
+        self._node = Node(
+            f"_tour_client_{secrets.token_hex(4)}", context=node.context, enable_rosout=False,
+            namespace=node.get_namespace(), use_global_arguments=False,
+            start_parameter_services=False,
+        )  # fmt: skip
+        self._client = self._node.create_client(PlanTour, self.service)
+        self._executor = SingleThreadedExecutor(context=node.context)
+        self._executor.add_node(self._node)
+        self._thread = ThreadPoolExecutor(1)
+        self._closed = threading.Event()
+
+    def plan(
+        self, waypoints: Any, *arguments: Any, timeout: float = 90.0, **keywords: Any
+    ) -> Response:
+        """Takes the arguments of `make_request`, and waits `timeout` seconds for service and reply.
+
+        Raises PlanningError, with the reply's code and statuses, or with TIMEOUT.
+        """
+        return self._submit(make_request(waypoints, *arguments, **keywords), timeout).result()
+
+    def plan_async(
+        self, waypoints: Any, *arguments: Any, timeout: float = 90.0, **keywords: Any
+    ) -> Future:
+        """As `plan`, but returns an rclpy future. Its `result()` raises if the call failed."""
+        future = Future()
+
+        def finish(call: Any) -> None:
+            if call.exception():
+                future.set_exception(call.exception())
+            else:
+                future.set_result(call.result())
+            if (executor := self._owner.executor) is not None and not self._closed.is_set():
+                executor.wake()
+
+        request = make_request(waypoints, *arguments, **keywords)
+        self._submit(request, timeout).add_done_callback(finish)
+        return future
+
+    def close(self) -> None:
+        """Calls that are under way fail with CANCELLED."""
+        if not self._closed.is_set():
+            self._closed.set()
+            self._thread.submit(self._node.destroy_node)
+            self._thread.shutdown(wait=False)
+
+    def __enter__(self) -> "TourClient":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+        self._thread.shutdown()
+
+    def _submit(self, request: Request, timeout: float) -> Any:
+        checks.number("timeout", timeout, 0, above=True)
+        if self._closed.is_set():
+            raise PlanningError(ErrorCode.CANCELLED, "the client is closed; make a new one")
+        return self._thread.submit(self._call, request, timeout, time.monotonic() + timeout)
+
+    def _call(self, request: Request, timeout: float, end: float) -> Response:
+        def spin_until(ready: Callable[[], bool], cause: str) -> None:
+            while not (self._closed.is_set() or not self._node.context.ok()):
+                if ready():
+                    return
+                if time.monotonic() >= end:
+                    raise PlanningError(ErrorCode.TIMEOUT, cause)
+                try:
+                    self._executor.spin_once(timeout_sec=0.02)
+                except (ExternalShutdownException, ShutdownException):
+                    break
+            raise PlanningError(ErrorCode.CANCELLED, "the client was closed, or ROS was shut down")
+
+        waited = f"{self.service} within {timeout:g} s"
+        spin_until(self._client.service_is_ready, f"no planner offered {waited}; start one")
+        pending = self._client.call_async(request)
+        try:
+            spin_until(pending.done, f"no reply came from {waited}; raise timeout")
+        finally:
+            if not pending.done():
+                self._client.remove_pending_request(pending)
+        if (reply := pending.result()).error_code:
+            raise error_from_reply(reply)
+        return reply
+
+
+def make_request(
+    waypoints: Any,
+    start: Sequence[float] | str | None = None,
+    end: str = "start",
+    *,
+    skip_unreachable: bool = False,
+    zones: Iterable[Zone] = (),
+    precedences: Iterable[Sequence[int]] = (),
+    max_trip_cost: float | None = None,
+    time_limit: float | None = None,
+    frame_id: str = "",
+    start_frame_id: str | None = None,
+    grid: GridMap | None = None,
+) -> Request:
+    """`waypoints` are (x, y[, yaw]) in `frame_id`, or in the map's frame. `start` is a pose in
+    `start_frame_id` (by default the same), "robot", or None for waypoint 0. `grid` is a map to plan
+    on instead of the node's."""
+
+    def stamped(rows: Any, name: str, frame: str) -> list[Any]:
+        poses = as_poses(rows, name, _NODE_DECIDES)
+        poses[np.isnan(poses[:, 2]), 2] = 0
+        return stamped_poses(poses, str(frame))
+
+    request = Request(
+        waypoints=stamped(waypoints, "waypoints", frame_id),
+        end_mode=END_MODES[checks.choice("end", end, ENDS)],
+        skip_unreachable=bool(skip_unreachable),
+        zones=[zone_to_message(zone) for zone in checked_zones(zones)],
+    )
+    for before, after in checked_pairs(precedences, max(len(request.waypoints), 1)):
+        request.precedences.append(Precedence(before=before, after=after))
+    for name, value in (("max_trip_cost", max_trip_cost), ("time_limit", time_limit)):
+        if value is not None:
+            setattr(request, name, checks.number(name, value, 0, above=True))
+    if isinstance(start, str):
+        checks.choice("start, if it is no pose,", start, ["robot"])
+        request.start_mode = Request.START_AT_ROBOT
+    elif start is not None:
+        frame = frame_id if start_frame_id is None else start_frame_id
+        request.start_mode = Request.START_AT_POSE
+        request.start = stamped([start], "start", frame)[0]
+    if grid is not None:
+        request.map = grid_to_message(grid, "")
+    return request

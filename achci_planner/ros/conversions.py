@@ -1,0 +1,124 @@
+"""Between the library's types and the messages of PlanTour."""
+
+import array
+from collections.abc import Sequence
+
+import numpy as np
+from geometry_msgs.msg import Point32, PoseStamped
+from nav_msgs.msg import OccupancyGrid
+
+from ..errors import ErrorCode, PlanningError
+from ..grid.gridmap import GridMap
+from ..grid.zones import Zone
+from ..limits import Limits
+from ..msg import WaypointStatus as StatusMessage
+from ..msg import Zone as ZoneMessage
+from ..results import Plan
+from ..rotations import Transform, tilt_of
+from ..srv import PlanTour
+from ..status import Status, WaypointStatus
+from .poses import planar_pose, stamped_poses, to_pose, to_transform
+
+END_MODES = {
+    "start": PlanTour.Request.RETURN_TO_START,
+    "anywhere": PlanTour.Request.END_ANYWHERE,
+    "last": PlanTour.Request.END_AT_LAST_WAYPOINT,
+}
+
+
+def is_empty(grid: OccupancyGrid) -> bool:
+    return not (len(grid.data) or grid.info.width or grid.info.height)
+
+
+def grid_from_message(message: OccupancyGrid, limits: Limits) -> GridMap:
+    """The result shares the message's cells."""
+    info = message.info
+    limits.check_cells(info.width * info.height)
+    if len(message.data) != info.width * info.height:
+        cause = f"the map has {len(message.data):,} values for {info.width} x {info.height} cells"
+        raise PlanningError(ErrorCode.INVALID_MAP, f"{cause}; send one for each")
+    cells = np.frombuffer(message.data, dtype=np.int8).reshape(info.height, info.width)
+    return GridMap(cells, _as_written(info.resolution), level_origin(to_transform(info.origin)))
+
+
+def level_origin(origin: Transform) -> tuple[float, float, float]:
+    if tilt_of(origin.rotation) > 0.01:
+        cause = f"the map's origin is tilted by {tilt_of(origin.rotation):.3g} rad"
+        raise PlanningError(ErrorCode.INVALID_MAP, f"{cause}; it may turn about z only")
+    return origin.planar()
+
+
+def grid_to_message(grid: GridMap, frame: str) -> OccupancyGrid:
+    message = OccupancyGrid(data=array.array("b", grid.occupancy.tobytes()))
+    message.header.frame_id = frame
+    info = message.info
+    info.width, info.height, info.resolution = grid.width, grid.height, grid.resolution
+    info.origin = planar_pose(grid.origin)
+    return message
+
+
+def zone_from_message(message: ZoneMessage) -> Zone:
+    return Zone(
+        [(_as_written(point.x), _as_written(point.y)) for point in message.polygon.points],
+        keep_out=message.keep_out,
+        one_way=message.heading if message.one_way else None,
+        cost_factor=message.cost_factor or 1.0,
+        name=message.name,
+    )
+
+
+def zone_to_message(zone: Zone) -> ZoneMessage:
+    message = ZoneMessage(name=str(zone.name), keep_out=zone.keep_out, cost_factor=zone.cost_factor)
+    message.polygon.points = [Point32(x=x, y=y) for x, y in np.asarray(zone.polygon).tolist()]
+    message.one_way, message.heading = zone.one_way is not None, zone.one_way or 0.0
+    return message
+
+
+def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessage]:
+    made = {
+        each: StatusMessage(code=int(each.code), moved=float(each.moved), reason=each.reason)
+        for each in set(statuses)
+    }
+    return [made[each] for each in statuses]
+
+
+def plan_to_reply(plan: Plan, waypoints: Sequence[Transform], frame: str) -> PlanTour.Response:
+    reply = PlanTour.Response(
+        order=plan.order,
+        stop_waypoints=[stop.waypoint for stop in plan.stops],
+        stop_path_indices=[stop.path_index for stop in plan.stops],
+        statuses=statuses_to_messages(plan.statuses),
+        cost=float(plan.cost),
+        achci_cost=float(plan.achci_cost),
+        length=float(plan.length),
+        timed_out=bool(plan.timed_out),
+        warnings=plan.warnings,
+    )
+    reply.path.header.frame_id = frame
+    reply.path.poses = stamped_poses(plan.path, frame)
+    for stop in plan.stops:
+        stamped = reply.path.poses[stop.path_index]
+        if stop.waypoint >= 0:  # planning is planar, but a stop keeps its height and quaternion
+            (_, _, z), rotation = waypoints[stop.waypoint]
+            pose = to_pose(Transform((*stop.pose[:2], z), rotation))
+            stamped = PoseStamped(header=stamped.header, pose=pose)
+        reply.stops.append(stamped)
+    return reply
+
+
+def error_to_reply(error: PlanningError) -> PlanTour.Response:
+    return PlanTour.Response(
+        error_code=int(error.code),
+        error_msg=error.message,
+        statuses=statuses_to_messages(error.statuses),
+    )
+
+
+def error_from_reply(reply: PlanTour.Response) -> PlanningError:
+    statuses = [WaypointStatus(Status(s.code), s.moved, s.reason) for s in reply.statuses]
+    return PlanningError(ErrorCode(reply.error_code), reply.error_msg, statuses)
+
+
+def _as_written(value: float) -> float:
+    """The shortest decimal that gives this float32, so that 0.05 means the same as in a file."""
+    return float(str(np.float32(value)))

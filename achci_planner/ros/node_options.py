@@ -1,0 +1,51 @@
+"""Each node's parameters. Launch files and the tests of the docs read them without ROS."""
+
+from ..options import ENDS, FLOOR, LIMITS, ORDER, ROBOT, SITE, STRAIGHTEN, Option
+
+PLANNER = (
+    Option("map_file", "", "A map file to plan on, instead of the map topic."),
+    Option("map_frame", "map", "The frame of files, and of grids that name none."),
+    *FLOOR,
+    *SITE,
+    Option("keepout_topic", "", "A topic with a keep-out mask. Calls fail until one has come."),
+    *ORDER,
+    Option("time_limit", 60.0, "Seconds for a request that sets none; 0 means no limit."),
+    STRAIGHTEN,
+    Option("path_spacing", 0.0, "Metres between poses; 0 means a cell, and at least 0.1."),
+    Option("robot_base_frame", "base_link", "The robot's frame, for START_AT_ROBOT."),
+    Option("input_timeout", 2.0, "Seconds to wait for a first map, mask or transform.", high=600),
+    *LIMITS,
+)
+NAV2_PLUGINS = (
+    Option("controller_id", "", "For follow_path; empty means Nav2's only one."),
+    Option("goal_checker_id", "", "For follow_path; empty means Nav2's only one."),
+    Option("progress_checker_id", "", "For follow_path, from Jazzy on."),
+)
+FOLLOW_TOUR = (
+    Option("waypoints", "", "The waypoint file."),
+    Option(
+        "mode", "follow_waypoints", "The Nav2 action.", choices=("follow_waypoints", "follow_path")
+    ),
+    Option("start", "robot", "Where the tour starts.", choices=("robot", "first_waypoint")),
+    Option("end", "start", "Where the tour ends.", choices=ENDS),
+    Option("skip_unreachable", False, "Leave out bad waypoints instead of failing."),
+    Option("max_trip_cost", 0.0, "The range; 0 means the file's, if it has one."),
+    Option("replan", True, "After a failed stop, plan the rest again from where the robot is."),
+    Option(
+        "pose_topic",
+        "",
+        "A latched topic with the robot's pose, such as amcl_pose, in place of tf2.",
+    ),
+    Option("timeout", 90.0, "Seconds to wait for the planner and for Nav2's server.", 0.1),
+    *NAV2_PLUGINS,
+)
+SIMULATOR = (
+    Option("map", "", "The map; empty means a generated warehouse."),
+    Option("scenario", "", "A MAPF scenario or waypoint file; empty means 100 random cells."),
+    Option("robot_radius", 0.0, "Metres that the check keeps from occupied cells."),
+    *ROBOT,
+    Option("speedup", 200.0, "Simulated seconds for each real one.", 1e-3),
+    Option("odom_subscribers", 0, "How many subscribers to odom to wait for.", high=100),
+    Option("report", "", "A file for the result as JSON."),
+    Option("timeout", 90.0, "Seconds to wait for the planner, the path and subscribers.", 0.1),
+)

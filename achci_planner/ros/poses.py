@@ -1,0 +1,66 @@
+"""Pose messages, made quickly."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
+from std_msgs.msg import Header
+
+from ..arrays import Floats
+from ..rotations import Transform, about_z, normalised
+
+
+def to_transform(pose: Pose) -> Transform:
+    at, turn = pose.position, pose.orientation
+    return Transform((at.x, at.y, at.z), normalised((turn.x, turn.y, turn.z, turn.w)))
+
+
+def to_pose(transform: Transform) -> Pose:
+    position = dict(zip("xyz", map(float, transform.translation), strict=True))
+    orientation = dict(zip("xyzw", map(float, transform.rotation), strict=True))
+    return Pose(position=Point(**position), orientation=Quaternion(**orientation))
+
+
+def planar_pose(pose: Sequence[float]) -> Pose:
+    return to_pose(Transform((pose[0], pose[1], 0.0), about_z(pose[2])))
+
+
+def stamped_poses(poses: Floats, frame: str) -> list[PoseStamped]:
+    """From rows of (x, y, yaw), with zero stamps. They share one header."""
+    header = Header(frame_id=frame)
+    if _SLOTS_WORK:
+        return _through_slots(poses, header)
+    return [PoseStamped(header=header, pose=planar_pose(pose)) for pose in poses.tolist()]
+
+
+def _through_slots(poses: Floats, header: Header) -> list[PoseStamped]:
+    """The constructors and their checks would take longer than planning."""
+    with np.errstate(invalid="ignore"):
+        halves = np.sin(poses[:, 2] / 2), np.cos(poses[:, 2] / 2)
+    new: Any = object.__new__
+    flagged = "_check_fields" in Point.__slots__  # from Jazzy on
+    result = []
+    for x, y, z, w in np.column_stack([poses[:, :2], *halves]).tolist():
+        at, turn, pose, stamped = new(Point), new(Quaternion), new(Pose), new(PoseStamped)
+        at._x, at._y, at._z = x, y, 0.0
+        turn._x, turn._y, turn._z, turn._w = 0.0, 0.0, z, w
+        pose._position, pose._orientation = at, turn
+        stamped._header, stamped._pose = header, pose
+        if flagged:
+            at._check_fields = turn._check_fields = False
+            pose._check_fields = stamped._check_fields = False
+        result.append(stamped)
+    return result
+
+
+def _slots_work() -> bool:
+    """The slots are private to the generated classes, so a later release may change them."""
+    try:
+        (made,) = _through_slots(np.array([[1.0, 2.0, 0.0]]), Header())
+        return bool(made == PoseStamped(pose=planar_pose((1, 2, 0))))
+    except (AttributeError, TypeError):
+        return False
+
+
+_SLOTS_WORK = _slots_work()

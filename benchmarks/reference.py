@@ -1,0 +1,58 @@
+"""The grid search done with SciPy alone. The tests take their answers from it too."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import distance_transform_edt
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from achci_planner.arrays import Floats, Ints, Mask
+
+
+def near(walls: Mask, radius: float) -> Mask:
+    """The cells within `radius` cells of a wall."""
+    return distance_transform_edt(~walls) <= radius * (1 + 1e-6) if walls.any() else walls
+
+
+def as_costmap(occupancy: Ints, resolution: float, radius: float = 0.22) -> Ints:
+    """As Nav2 publishes a map that it has inflated out to 0.7 m with a decay of 3."""
+    gaps = distance_transform_edt(occupancy < 65) * resolution
+    cost = np.floor(252 * np.exp(-3 * np.maximum(gaps - radius, 0))) * (gaps <= 0.7)
+    values = np.where(cost > 0, 1 + np.floor(97 * (cost - 1) / 251), 0)
+    values = np.select([gaps == 0, gaps <= radius, occupancy < 0], [100, 99, -1], values)
+    return values.astype(np.int8)
+
+
+class SciPyGrid:
+    """`weights` are inf where blocked. `one_ways` are cells, each with a heading on the grid."""
+
+    def __init__(
+        self, weights: Floats, resolution: float, one_ways: Sequence[tuple[Mask, float]] = ()
+    ) -> None:
+        free = np.isfinite(weights)
+        self.nodes = np.where(free, free.cumsum().reshape(free.shape) - 1, -1)
+
+        def shifted(array: np.ndarray, dx: int, dy: int) -> np.ndarray:
+            height, width = array.shape
+            return np.pad(array, 1)[1 + dy : 1 + dy + height, 1 + dx : 1 + dx + width]
+
+        tails, heads, costs = [], [], []
+        for dx, dy in [(dx, dy) for dx in (-1, 0, 1) for dy in (-1, 0, 1) if dx or dy]:
+            able = free & shifted(free, dx, dy) & shifted(free, dx, 0) & shifted(free, 0, dy)
+            for cells, heading in one_ways:
+                if abs(math.remainder(math.atan2(dy, dx) - heading, math.tau)) > math.radians(91):
+                    able &= ~cells & ~shifted(cells, dx, dy)
+            tails.append(self.nodes[able])
+            heads.append(shifted(self.nodes, dx, dy)[able])
+            mean = (weights[able] + shifted(weights, dx, dy)[able]) / 2
+            costs.append(mean * math.hypot(dx, dy) * resolution)
+        arcs = (np.concatenate(tails), np.concatenate(heads))
+        self.graph = csr_matrix((np.concatenate(costs), arcs), shape=(free.sum(),) * 2)
+
+    def costs(self, cells: Ints) -> Floats:
+        """Among passable cells, each given as row * width + column."""
+        nodes = self.nodes.ravel()[cells]
+        batches = np.array_split(nodes, max(1, len(nodes) * self.graph.shape[0] // 10**7))
+        return np.vstack([dijkstra(self.graph, indices=batch)[:, nodes] for batch in batches])

@@ -1,0 +1,33 @@
+"""Replay a scenario: the planner, and a simulated robot that drives and checks its tour."""
+
+from launch.actions import DeclareLaunchArgument
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from achci_planner.ros.launching import declare, node_with
+from achci_planner.ros.node_options import SIMULATOR
+from launch import LaunchDescription
+
+
+def generate_launch_description() -> LaunchDescription:
+    namespace = LaunchConfiguration("namespace")
+    settings = {
+        "robot_radius": ParameterValue(LaunchConfiguration("robot_radius"), value_type=float),
+        "zones": ParameterValue(LaunchConfiguration("zones"), value_type=str),
+    }
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("namespace", default_value="", description="Of both nodes"),
+            DeclareLaunchArgument("zones", default_value="", description="A zone file"),
+            *declare(SIMULATOR),
+            Node(
+                package="achci_planner",
+                executable="planner_node",
+                namespace=namespace,
+                parameters=[settings],
+                output="screen",
+            ),
+            node_with("simulator", SIMULATOR, namespace=namespace),
+        ]
+    )
