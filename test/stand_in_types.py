@@ -1,0 +1,72 @@
+"""Stand-ins for Nav2's actions: types of our own with the fields that each release has."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+from types import SimpleNamespace
+
+PACKAGE = "stand_in_msgs"
+_POSES = "geometry_msgs/PoseStamped[] poses\n"
+_LOOPS = "uint32 number_of_loops\nuint32 goal_index\n"
+_ERROR = "uint16 error_code\nstring error_msg\n"
+_PROGRESS = "---\nuint32 current_waypoint\n"
+_PATH = "nav_msgs/Path path\nstring controller_id\nstring goal_checker_id\n"
+INTERFACES = {
+    "msg/JazzyMiss.msg": "uint32 index\nuint16 error_code\n",
+    "msg/KiltedMiss.msg": f"uint8 waypoint_status\nuint32 waypoint_index\n{_ERROR}",
+    "action/HumbleWaypoints.action": f"{_POSES}---\nint32[] missed_waypoints\n{_PROGRESS}",
+    **{
+        f"action/{release}Waypoints.action": (
+            f"{_LOOPS}{_POSES}---\n{release}Miss[] missed_waypoints\n{_ERROR}{_PROGRESS}"
+        )
+        for release in ("Jazzy", "Kilted")
+    },
+    "action/HumblePath.action": f"{_PATH}---\n---\nfloat32 speed\n",
+    "action/LaterPath.action": f"{_PATH}string progress_checker_id\n---\n{_ERROR}---\nfloat32 speed\n",
+}
+FILES = INTERFACES | {
+    "package.xml": f"""<package format="3"><name>{PACKAGE}</name><version>0.0.0</version>
+        <description>Test types</description><license>Apache-2.0</license>
+        <maintainer email="maintainers@achci-planner.example">The maintainers</maintainer>
+        <member_of_group>rosidl_interface_packages</member_of_group>
+        <export><build_type>ament_cmake</build_type></export></package>""",
+    "CMakeLists.txt": f"""cmake_minimum_required(VERSION 3.20)
+        project({PACKAGE})
+        foreach(name ament_cmake rosidl_default_generators action_msgs geometry_msgs nav_msgs)
+          find_package(${{name}} REQUIRED)
+        endforeach()
+        rosidl_generate_interfaces({PACKAGE} {" ".join(INTERFACES)}
+          DEPENDENCIES action_msgs geometry_msgs nav_msgs)
+        ament_package()""",
+}
+
+
+def build(cache):
+    """Once for each environment. Returns the variables that make the types importable."""
+    key = hashlib.sha256(repr((FILES, sys.prefix, os.environ.get("ROS_DISTRO"))).encode())
+    home = Path(cache) / key.hexdigest()[:12]
+    if not (home / "built").exists():
+        for name, text in FILES.items():
+            (home / "src" / name).parent.mkdir(parents=True, exist_ok=True)
+            (home / "src" / name).write_text(text)
+        flags = ["-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={sys.executable}"]
+        command = ["colcon", "build", "--merge-install", "--cmake-args", *flags]
+        subprocess.run(command, cwd=home, check=True, timeout=1500)
+        (home / "built").touch()
+    (package,) = home.glob(f"install/**/*-packages/{PACKAGE}")
+    added = {"PYTHONPATH": package.parent, "LD_LIBRARY_PATH": home / "install" / "lib"}
+    return [f"{name}={path}:{os.environ.get(name, '')}".rstrip(":") for name, path in added.items()]
+
+
+def actions_of(release):
+    """For "installed", Nav2's own."""
+    if release == "installed":
+        return import_module("nav2_msgs.action")
+    module = import_module(f"{PACKAGE}.action")
+    return SimpleNamespace(
+        FollowWaypoints=getattr(module, f"{release.title()}Waypoints"),
+        FollowPath=module.HumblePath if release == "humble" else module.LaterPath,
+    )

@@ -1,0 +1,163 @@
+"""Whatever is done to an input, the outcome is a valid result or a PlanningError."""
+
+import contextlib
+import io
+import random
+import re
+
+import numpy as np
+import pytest
+from oracles import Site, check_plan, check_tour
+from PIL import Image
+from scenes import EXAMPLE, box, drawn
+
+from achci_planner import (
+    Planner,
+    PlanningError,
+    load_instance,
+    load_map,
+    load_waypoints,
+    load_zones,
+    solve,
+)
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+GRID = drawn("........ .##..?.. .##..... ........")
+WORDS = b"nan inf -1 0 1e999 1e-320 99999999999999999999 \" ' , ; : [ ] { } # & *a ~ - \xff \xe2\x88\x92 \0".split()  # noqa: E501
+WORDS += [b"\n", b"\r", b"\t", b"", b"\xc2\xb2", b"9" * 5000]
+
+
+def mutated(content, rng):
+    for _ in range(rng.randint(1, 3)):
+        first, last = rng.choice(
+            [m.span() for m in re.finditer(rb"[\w.]+|\W", content)] or [(0, 0)]
+        )
+        piece = rng.choice(
+            [*[rng.choice(WORDS)] * 4, rng.randbytes(2), content[first : last + 20] * 2]
+        )
+        content = content[:first] + piece + content[last:] * (rng.random() > 0.05)
+    return content
+
+
+def saved(save):
+    file = io.BytesIO()
+    save(file)
+    return file.getvalue()
+
+
+def use_waypoints(path):
+    found = load_waypoints(path)
+    rules = {"precedences": found.precedences, "max_trip_cost": found.max_trip_cost}
+    check_plan(Planner(GRID).plan(found.poses, skip_unreachable=True, **rules), found.poses, 1)
+
+
+def use_zones(path):
+    check_plan(Planner(GRID, zones=load_zones(path)).plan([(0.5, 0.5)]), [(0.5, 0.5)], 1)
+
+
+def use_matrix(path):
+    costs = load_instance(path).costs
+    check_tour(solve(costs), costs)
+
+
+def use_map(path):
+    grid = load_map(path if path.suffix == ".map" else path.with_name("map.yaml"))
+    assert Planner(grid).cost_matrix(grid.centres([0])) == 0
+
+
+MAP_YAML = (EXAMPLE / "warehouse.yaml").read_bytes()
+IMAGE = Image.fromarray(np.arange(240, dtype=np.uint8).reshape(12, 20))
+SAMPLES = [
+    ("a.csv", b"x,y,yaw,name,after\n0.5,0.5,1,a,\n7.5,3.5,,b,c\n4.5,0.5,0,c,", use_waypoints),
+    ("b.csv", b"0,5;0,5\r\n7,5;3,5;1\r\n", use_waypoints),
+    (
+        "a.yaml",
+        b"waypoints:\n- &a [0.5, 0.5]\n- {x: 7, y: 3, name: b}\n- pose: [4, 0, 0]\n"
+        b"  orientation: [1, 0, 0, 0]\nprecedences: [[b, 2]]\nmax_trip_cost: 50",
+        use_waypoints,
+    ),
+    (
+        "a.json",
+        b'{"waypoints": [[0.5, 0.5], {"x": 7, "y": 3, "name": "\\ud83d\\ude00"}]}',
+        use_waypoints,
+    ),
+    ("a.scen", b"version 1\n0\ta.map\t8\t4\t0\t0\t7\t3\t8.2\n", use_waypoints),
+    ("zones.yaml", (EXAMPLE / "zones.yaml").read_bytes(), use_zones),
+    ("m.csv", b",a,b,c\na,0,1.5,2\nb,3,0,inf\nc,5,6,0", use_matrix),
+    ("m.npy", saved(lambda file: np.save(file, np.ones((3, 3)))), use_matrix),
+    (
+        "m.tsp",
+        b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 1\nEOF",
+        use_matrix,
+    ),
+    (
+        "m.atsp",
+        b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
+        b"EDGE_WEIGHT_SECTION\n0 1\n2 0\n",
+        use_matrix,
+    ),
+    ("a.map", b"type octile\nheight 2\nwidth 3\nmap\n.@T\n...\n", use_map),
+    ("map.yaml", MAP_YAML, use_map),
+    ("warehouse.png", saved(lambda file: IMAGE.save(file, "PNG")), use_map),
+    ("warehouse.png", saved(lambda file: IMAGE.save(file, "BMP")), use_map),
+    ("warehouse.png", b"P5\n3 2\n255\n\xfe\0\xcd\xfe\xfe\xfe", use_map),
+    ("warehouse.png", b"P2\n3 2\n255\n254 0 205 254 254 254", use_map),
+]
+
+
+@pytest.mark.parametrize(("name", "content", "use"), SAMPLES, ids=[each[0] for each in SAMPLES])
+def test_files(write, name, content, use):
+    write("map.yaml", MAP_YAML)
+    write("warehouse.png", saved(lambda file: IMAGE.save(file, "PNG")))
+    use(write(name, content))
+    refusals = 0
+    for seed in range(300):
+        try:
+            use(write(name, mutated(content, random.Random(seed))))
+        except PlanningError as error:
+            refusals += 1
+            assert error.message.isprintable(), seed
+    assert refusals
+
+
+ODD = [None, True, "", "last", b"1", -1, 0, 1, 2, 0.3, 1e-320, 1e308, 10**400, np.nan, np.inf]
+ODD += [
+    [],
+    [[]],
+    [1, 2],
+    [(1, 2)],
+    [(1, 1e308)],
+    [(0.5, 0.5), (1,)],
+    [("a", "b")],
+    {},
+    np.zeros(()),
+]
+
+
+def test_arguments():
+    floor = [
+        "robot_radius",
+        "map_kind",
+        "snap_distance",
+        "cost_weight",
+        "keepout",
+        "zones",
+        "threads",
+    ]
+    plan = ["waypoints", "start", "end", "precedences", "max_trip_cost", "time_limit", "effort"]
+    plan += ["seed", "path_spacing", "symmetrization"]
+    plans = 0
+    for name in floor + plan:
+        for value in ODD:
+            options = (
+                {"zones": [box(4, 0, 6, 1, one_way=0.0)]} | {name: value} if name in floor else {}
+            )
+            call = {"waypoints": [(0.5, 0.5), (7.5, 3.5), (4.5, 0.5)]} | (
+                {} if options else {name: value}
+            )
+            with contextlib.suppress(PlanningError):
+                result = Planner(GRID, **options).plan(**call)
+                check_plan(result, call["waypoints"], call.get("path_spacing") or 1)
+                Site(GRID, **options).check_path(result.path)
+                plans += 1
+    assert plans > 40
