@@ -1,7 +1,6 @@
 """What scripts/demo runs."""
 
 import argparse
-import os
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -11,15 +10,12 @@ import numpy as np
 from achci_planner import GridMap, Plan, Planner, PlanningError, Stop, WaypointStatus
 from achci_planner.arrays import Floats
 from achci_planner.cli.plots import check_plot_name, plot_plan
+from achci_planner.sim.isolation import keep_dds_local
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
 
 
 def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:
-    # A domain of our own on this machine, so that no robot hears the demo.
-    os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-    os.environ["ROS_DOMAIN_ID"] = str(20 + os.getpid() % 80)
-    if os.environ.get("ROS_DISTRO") == "humble":
-        os.environ["ROS_LOCALHOST_ONLY"] = "1"
+    keep_dds_local()
     import rclpy
 
     from achci_planner import TourClient

@@ -84,7 +84,7 @@ set_up_ros() {
   # Python files are linked, so only their names matter.
   local names
   names=$(cd "$root" && find achci_planner config launch -type f ! -name '*.pyc' | sort | cksum)
-  once colcon "$names $(fingerprint CMakeLists.txt package.xml msg srv src scripts/requirements)" \
+  once colcon "$names $(fingerprint CMakeLists.txt package.xml msg srv src)$(cat "$home/wheels.stamp" 2>/dev/null)" \
     build_with_colcon || exit 1
   local packages=("$home"/lib/python3*/site-packages "$home"/local/lib/python3*/dist-packages)
   for folder in "${packages[@]}"; do
@@ -101,7 +101,7 @@ if ! set_up_ros; then
   say "going on without the node"
   enter none
   once dependencies "$(fingerprint scripts/requirements/library.txt)" install_dependencies || exit 1
-  once pip "$(fingerprint setup.py pyproject.toml package.xml achci_planner src scripts/requirements)" \
+  once pip "$(fingerprint setup.py pyproject.toml package.xml achci_planner src scripts/requirements/library.txt)" \
     build_with_pip || exit 1
   export PATH="$home/venv/bin:$PATH" ACHCI_ROS=none
 fi

@@ -1,23 +1,23 @@
 import os
 import secrets
+import sys
 from pathlib import Path
 
 import pytest
 
-# Before anything loads ROS: DDS stays on this machine, in a domain of this run's own.
-os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-os.environ["ROS_DOMAIN_ID"] = str(20 + os.getpid() % 80)
+from achci_planner.sim.isolation import keep_dds_local
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT / "benchmarks"))
+keep_dds_local()
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
-if os.environ.get("ROS_DISTRO") == "humble":
-    os.environ["ROS_LOCALHOST_ONLY"] = "1"
 pytest.register_assert_rewrite("oracles", "ros_checks")
 
 
 @pytest.fixture(scope="session")
 def data():
     """The folder of public benchmark files."""
-    default = Path(__file__).resolve().parents[2] / "shared" / "data"
-    folder = Path(os.environ.get("ACHCI_DATA", default))
+    folder = Path(os.environ.get("ACHCI_DATA", ROOT.parent / "shared" / "data"))
     if not folder.is_dir():
         pytest.skip("the public benchmark files are not here; set ACHCI_DATA")
     return folder

@@ -21,7 +21,8 @@ def check_example_tour(client):
     site = Site(
         load_map(EXAMPLE / "warehouse.yaml"), 0.22, zones=load_zones(EXAMPLE / "zones.yaml")
     )
-    points = [pose[:2] for pose in load_waypoints(EXAMPLE / "waypoints.yaml").poses[:8]]
+    poses = load_waypoints(EXAMPLE / "waypoints.yaml").poses[:8]
+    points = [(x + 0.01, y + 0.01) for x, y, *_ in poses]  # off the edges of cells
     reply, costs = client.plan(points), site.costs(points)
     assert reply.cost == pytest.approx(brute_force(costs))
     assert reply.cost == pytest.approx(route_cost(costs, [*reply.order, 0]))

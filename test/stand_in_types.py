@@ -25,7 +25,9 @@ INTERFACES = {
         for release in ("Jazzy", "Kilted")
     },
     "action/HumblePath.action": f"{_PATH}---\n---\nfloat32 speed\n",
-    "action/LaterPath.action": f"{_PATH}string progress_checker_id\n---\n{_ERROR}---\nfloat32 speed\n",
+    "action/LaterPath.action": (
+        f"{_PATH}string progress_checker_id\n---\n{_ERROR}---\nfloat32 speed\n"
+    ),
 }
 FILES = INTERFACES | {
     "package.xml": f"""<package format="3"><name>{PACKAGE}</name><version>0.0.0</version>

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scenes import EXAMPLE
 
-# The cap is on growth after the imports, and on processor time, which a busy machine does not change.
+# The caps are on growth after the imports, and on processor time, which load does not change.
 CAPPED = """
 import resource, sys
 from achci_planner.cli import commands, main

@@ -54,7 +54,7 @@ class GridMap:
         """The cell that contains each world point, or -1 off the map."""
         coordinates = self.to_grid(points)
         inside = ((coordinates >= 0) & (coordinates < (self.width, self.height))).all(axis=-1)
-        whole = np.where(inside[..., None], coordinates, 0).astype(np.int64)
+        whole = np.where(np.expand_dims(inside, -1), coordinates, 0).astype(np.int64)
         return np.where(inside, whole[..., 1] * self.width + whole[..., 0], -1)
 
     def centres(self, cells: ArrayLike) -> Floats:

@@ -1,0 +1,54 @@
+# This workflow has not run yet.
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+env:
+  ROS_AUTOMATIC_DISCOVERY_RANGE: LOCALHOST
+
+jobs:
+  wheels:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: |
+            3.10
+            3.11
+      - run: .ci/run
+
+  colcon:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [humble, jazzy, kilted]
+    container: ros:${{ matrix.distro }}-ros-base
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: src/achci_planner
+      - name: Install the dependencies
+        run: |
+          apt-get update
+          rosdep update --rosdistro "$ROS_DISTRO"
+          rosdep install --from-paths src --ignore-src -y
+      - name: Build and test
+        run: |
+          source "/opt/ros/$ROS_DISTRO/setup.bash"
+          colcon build
+          source install/setup.bash
+          colcon test --event-handlers console_direct+
+          colcon test-result --verbose

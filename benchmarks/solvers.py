@@ -1,0 +1,109 @@
+"""Other solvers. Each gives a closed route from node 0 and its seconds, the conversion left out."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+from measure import timed
+
+from achci_planner.arrays import Floats
+
+try:
+    import elkai
+    import fast_tsp
+    import pyvrp
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+    from pyvrp.stop import MaxRuntime
+except ImportError as error:
+    raise SystemExit(f"{error}; run `pip install -r benchmarks/requirements.txt`") from None
+
+Result = tuple[list[int], float]
+_LARGEST = 65_535  # they all take integers, and fast-tsp no larger ones
+
+
+def cost_of(costs: Floats, route: Sequence[int]) -> float:
+    assert route[0] == route[-1] == 0
+    assert sorted(node for node in route if node) == list(range(1, len(costs))), "not a tour"
+    return float(sum(costs[a, b] for a, b in pairwise(route)))
+
+
+def _whole(costs: Floats) -> list[list[int]]:
+    return np.rint(costs * (_LARGEST / costs.max())).astype(int).tolist()
+
+
+def _closed(cycle: Sequence[int]) -> list[int]:
+    nodes = list(dict.fromkeys(cycle))
+    first = nodes.index(0)
+    return nodes[first:] + nodes[: first + 1]
+
+
+def by_fast_tsp(costs: Floats, seconds: float) -> Result:
+    matrix = _whole(costs)
+    tour, taken = timed(lambda: fast_tsp.find_tour(matrix, seconds))
+    return _closed(tour), taken
+
+
+def by_lkh(costs: Floats) -> Result:
+    matrix = elkai.DistanceMatrix(_whole(costs))
+    tour, taken = timed(lambda: matrix.solve_tsp(runs=1))
+    return _closed(tour), taken
+
+
+def by_networkx(costs: Floats, method: str) -> Result:
+    """`method` is greedy_tsp or christofides."""
+    graph = nx.from_numpy_array(costs)
+    tour, taken = timed(lambda: getattr(nx.approximation, method)(graph))
+    return _closed(tour), taken
+
+
+def by_pyvrp(costs: Floats, seconds: float) -> Result:
+    matrix, size = np.array(_whole(costs)), len(costs)
+    problem = pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in range(size)],
+        clients=[pyvrp.Client(location=node) for node in range(1, size)],
+        depots=[pyvrp.Depot(location=0)],
+        vehicle_types=[pyvrp.VehicleType(1)],
+        distance_matrices=[matrix],
+        duration_matrices=[np.zeros_like(matrix)],
+    )
+    result, taken = timed(lambda: pyvrp.solve(problem, MaxRuntime(seconds), display=False))
+    (route,) = result.best.routes()
+    return [0, *(each.idx + 1 for each in route if each.is_client()), 0], taken
+
+
+def by_or_tools(
+    costs: Floats,
+    seconds: float,
+    pairs: Sequence[tuple[int, int]] = (),
+    max_trip_cost: float | None = None,
+    trips: int = 1,
+) -> Result:
+    """Guided local search. With a range, each of up to `trips` trips is a vehicle."""
+    manager = pywrapcp.RoutingIndexManager(len(costs), trips, 0)
+    model = pywrapcp.RoutingModel(manager)
+    scale = 1000 * _LARGEST / costs.max()
+    transit = model.RegisterTransitMatrix(np.ceil(costs * scale).astype(int).tolist())
+    model.SetArcCostEvaluatorOfAllVehicles(transit)
+    if pairs or max_trip_cost:
+        model.AddDimension(transit, 0, int((max_trip_cost or costs.sum()) * scale), True, "way")
+    for pair in pairs:
+        before, after = map(manager.NodeToIndex, pair)
+        way = model.GetDimensionOrDie("way")
+        model.AddPickupAndDelivery(before, after)
+        model.solver().Add(way.CumulVar(before) <= way.CumulVar(after))
+    search = pywrapcp.DefaultRoutingSearchParameters()
+    search.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
+    search.time_limit.FromMilliseconds(int(seconds * 1000))
+    solution, taken = timed(lambda: model.SolveWithParameters(search))
+    if solution is None:
+        raise RuntimeError(f"OR-Tools found no tour in {seconds:g} s")
+    route = [0]
+    for vehicle in range(trips):
+        index = model.Start(vehicle)
+        while model.IsVehicleUsed(solution, vehicle) and not model.IsEnd(index):
+            index = solution.Value(model.NextVar(index))
+            route.append(manager.IndexToNode(index))
+    return route, taken
