@@ -1,0 +1,86 @@
+"""Each method under the name that the report gives it, and how one run is measured."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from time import perf_counter
+
+from achci_planner import solve
+from achci_planner.tour.embedding import hull
+
+from . import ants, construction, genetic, mtz, peers
+from .cases import Case
+from .embeddings import EMBEDDINGS
+
+ACHCI, IMPROVED = "ACHCI", "ACHCI with improvement"
+HURRIED_LKH = "LKH limited to ACHCI's time"
+_SEARCHES = {"GA": genetic.generations, "ACO": ants.colonies}
+_MTZ_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`cost` is None if the budget gave no tour. `trace` has (seconds, cost) for each new best."""
+
+    method: str
+    cost: float | None
+    seconds: float
+    order: list[int] | None
+    iterations: int = 0
+    trace: list[tuple[float, float]] = field(default_factory=list)
+
+
+def run(method: str, case: Case, seed: int, budget: float) -> list[Outcome]:
+    """An embedding counts as a method, and has an outcome for each insertion rule."""
+    if method in EMBEDDINGS:
+        return _ablate(method, case)
+    if method in _SEARCHES:
+        return [search(method, case, _SEARCHES[method](case.costs, seed), budget)]
+    if method == HURRIED_LKH:
+        budget = run(ACHCI, case, seed, budget)[0].seconds
+    solvers = {
+        ACHCI: lambda: solve(case.costs, improve=False).order,
+        IMPROVED: lambda: solve(case.costs, seed=seed).order,
+        "NN": lambda: construction.nearest_neighbour(case.costs, case.start),
+        "NI": lambda: construction.nearest_insertion(case.costs, case.start),
+        "Christofides": lambda: peers.christofides(case.costs),
+        "LKH": lambda: peers.lkh(case.costs, budget, seed),
+        HURRIED_LKH: lambda: peers.lkh(case.costs, budget, seed),
+        "MTZ": lambda: mtz.optimal_tour(case.costs, _MTZ_SECONDS),
+    }
+    began = perf_counter()
+    order = solvers[method]()
+    seconds = perf_counter() - began
+    return [Outcome(method, None if order is None else case.length(order), seconds, order)]
+
+
+def search(
+    method: str,
+    case: Case,
+    tours: Iterator[list[int]],
+    budget: float,
+    clock: Callable[[], float] = perf_counter,
+) -> Outcome:
+    """The best of the tours that arrive within `budget` seconds."""
+    began, best, iterations = clock(), None, 0
+    trace: list[tuple[float, float]] = []
+    for order in tours:
+        if (seconds := clock() - began) > budget:
+            break
+        iterations += 1
+        cost = case.length(order)
+        if not trace or cost < trace[-1][1]:
+            best = order
+            trace.append((seconds, cost))
+    return Outcome(method, trace[-1][1] if trace else None, budget, best, iterations, trace)
+
+
+def _ablate(embedding: str, case: Case) -> list[Outcome]:
+    began = perf_counter()
+    ring = hull(EMBEDDINGS[embedding](case.costs))
+    embedding_seconds, outcomes = perf_counter() - began, []
+    for rule in construction.RULES:
+        began = perf_counter()
+        order = construction.insert(case.costs, ring, rule)
+        seconds = embedding_seconds + perf_counter() - began
+        outcomes.append(Outcome(f"{embedding}, {rule}", case.length(order), seconds, order))
+    return outcomes
