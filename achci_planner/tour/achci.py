@@ -13,6 +13,9 @@ from .matrix import blocks
 from .problem import Problem
 
 _TINY = 1e-30  # an edge of no length is split last, and by the nearest node
+# On grids, a node often adds the same to several edges. Counting every edge a little longer gives
+# it the longest of them, which has the least ratio, where rounding would pick any.
+_STRETCH = 1 + 1e-5
 
 
 def achci(problem: Problem, deadline: Deadline) -> list[int]:
@@ -70,7 +73,7 @@ class _Subtour:
         self.into = problem.costs if problem.symmetric else np.ascontiguousarray(problem.costs.T)
         self.next = np.zeros(size, dtype=int)
         self.next[subtour] = np.roll(subtour, -1)
-        self.length = self.out_of[np.arange(size), self.next].astype(float)
+        self.length = self.out_of[np.arange(size), self.next].astype(float) * _STRETCH
         self.edge_count = len(subtour) - problem.open  # nothing follows the end of an open tour
         self.edges = np.resize(subtour, size)
 
@@ -97,7 +100,8 @@ class _Subtour:
         i = self.place[k]
         j = self.next[k] = self.next[i]
         self.next[i] = k
-        self.length[i], self.length[k] = self.out_of[i, k], self.out_of[k, j]
+        self.length[i] = float(self.out_of[i, k]) * _STRETCH
+        self.length[k] = float(self.out_of[k, j]) * _STRETCH
         self.edges[self.edge_count] = k
         self.edge_count += 1
         self.place[k], self.added[k], self.ratio[k] = -1, -np.inf, np.inf
