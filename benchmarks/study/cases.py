@@ -21,6 +21,9 @@ class Case:
     points: Floats
     costs: Floats
 
+    def __post_init__(self) -> None:
+        self.costs.flags.writeable = False  # all methods share it
+
     @property
     def start(self) -> int:
         """The point nearest the centroid, where NN and NI begin."""

@@ -23,7 +23,7 @@ def tsne(costs: Floats) -> Floats:
     from sklearn import manifold
 
     model = manifold.TSNE(metric="precomputed", method="exact", init="random", random_state=0)
-    return model.fit_transform(costs).astype(float)
+    return model.fit_transform(costs.copy()).astype(float)  # it squares its input in place
 
 
 def umap(costs: Floats) -> Floats:

@@ -1,8 +1,11 @@
-"""Each method under the name that the report gives it, and how one run is measured."""
+"""Each method under the name that the report gives it, and how one run is measured.
+
+Times and budgets are processor time, so that other work on the machine takes little from a search.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from time import perf_counter
+from time import process_time
 
 from achci_planner import solve
 from achci_planner.tour.embedding import hull
@@ -47,9 +50,9 @@ def run(method: str, case: Case, seed: int, budget: float) -> list[Outcome]:
         HURRIED_LKH: lambda: peers.lkh(case.costs, budget, seed),
         "MTZ": lambda: mtz.optimal_tour(case.costs, _MTZ_SECONDS),
     }
-    began = perf_counter()
+    began = process_time()
     order = solvers[method]()
-    seconds = perf_counter() - began
+    seconds = process_time() - began
     return [Outcome(method, None if order is None else case.length(order), seconds, order)]
 
 
@@ -58,7 +61,7 @@ def search(
     case: Case,
     tours: Iterator[list[int]],
     budget: float,
-    clock: Callable[[], float] = perf_counter,
+    clock: Callable[[], float] = process_time,
 ) -> Outcome:
     """The best of the tours that arrive within `budget` seconds."""
     began, best, iterations = clock(), None, 0
@@ -75,12 +78,12 @@ def search(
 
 
 def _ablate(embedding: str, case: Case) -> list[Outcome]:
-    began = perf_counter()
+    began = process_time()
     ring = hull(EMBEDDINGS[embedding](case.costs))
-    embedding_seconds, outcomes = perf_counter() - began, []
+    embedding_seconds, outcomes = process_time() - began, []
     for rule in construction.RULES:
-        began = perf_counter()
+        began = process_time()
         order = construction.insert(case.costs, ring, rule)
-        seconds = embedding_seconds + perf_counter() - began
+        seconds = embedding_seconds + process_time() - began
         outcomes.append(Outcome(f"{embedding}, {rule}", case.length(order), seconds, order))
     return outcomes

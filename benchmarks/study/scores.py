@@ -17,7 +17,7 @@ _TIE = 1e-9  # one tour, added up from another start, differs in its last bits
 
 
 def scores_of(records: Iterable[Record], part: str) -> Scores:
-    """Each method's mean cost over the runs that gave a tour, with the case's size and deviation."""
+    """Each method's mean cost over the runs that gave a tour, and the size and deviation."""
     scores: dict[tuple[str, int], dict[str, float]] = {}
     costs = defaultdict(list)
     for record in records:

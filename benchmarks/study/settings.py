@@ -18,14 +18,14 @@ class Settings:
     """`subset` is for GA, ACO and LKH. The single name "all" stands for every instance."""
 
     instances: tuple[str, ...] = ("all",)
-    subset: tuple[str, ...] = TABLE_2_INSTANCES
-    seconds: float = 5.0
+    subset: tuple[str, ...] = TABLE_2_INSTANCES[:10]  # those for which Table 2 has an ACO cost
+    seconds: float = 4.0
     runs: int = 1
     lkh_runs: int = 1
-    christofides_points: int = 300
+    christofides_points: int = 200
     ablation_instances: int = 39
     mtz_instances: int = 5
-    mtz_points: int = 15
+    mtz_points: int = 12
     scenarios: tuple[str, ...] = ("even-1", "even-21", "random-21")
     skip: tuple[str, ...] = ()
 
@@ -34,7 +34,7 @@ FULL = Settings(subset=("all",), seconds=60.0, runs=28, lkh_runs=30, christofide
 QUICK = Settings(
     instances=("st70", "kroE100", "eil101"),
     seconds=0.3,
-    ablation_instances=2,
+    ablation_instances=1,
     mtz_instances=1,
     mtz_points=8,
     scenarios=("even-1",),
@@ -49,7 +49,7 @@ def resolved(settings: Settings, data: Path) -> Settings:
     def named(names: tuple[str, ...]) -> list[str]:
         return [name for name in known if name in names or names == ("all",)]
 
-    own_subset = () if settings.subset == TABLE_2_INSTANCES else settings.subset
+    own_subset = () if settings.subset == Settings.subset else settings.subset
     for names in (settings.instances, own_subset):
         if names != ("all",) and (unknown := sorted(set(names) - set(known))):
             raise StudyError(

@@ -69,15 +69,15 @@ class Runner:
         self._case = lru_cache(maxsize=1)(self._load)
 
     def __call__(self, task: Task) -> list[Record]:
-        case, deviation = self._case(task.part, task.instance, task.separators)
+        most = self._settings.mtz_points if task.part == "optima" else None
+        case, deviation = self._case(task.instance, task.separators, most)
         about = asdict(task) | {"points": len(case.points), "deviation": deviation}
         outcomes = methods.run(task.method, case, task.seed, self._settings.seconds)
         return [about | asdict(outcome) for outcome in outcomes]
 
-    def _load(self, part: str, instance: str, separators: int | None) -> tuple[Case, float]:
+    def _load(self, instance: str, separators: int | None, most: int | None) -> tuple[Case, float]:
         if separators is None:
             case = warehouse.load_case(self._data, instance)
         else:
-            most = self._settings.mtz_points if part == "optima" else None
             case = make_case(load_points(self._data, instance)[:most], separators)
         return case, case.deviation_factor()
