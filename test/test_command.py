@@ -35,7 +35,8 @@ def floor(tmp_path):
 
 def test_json_has_the_fields_of_the_result(achci, floor, write):
     waypoints = write("a.csv", "x,y,name\n2,0,a\n3,0,b\n1,0,c\n50,0,d")
-    plan = achci("plan", floor, waypoints, "--start", "-1,0", "--skip-unreachable", "--end", "anywhere", "--json")  # fmt: skip
+    flags = ["--start", "-1,0", "--skip-unreachable", "--end", "anywhere", "--json"]
+    plan = achci("plan", floor, waypoints, *flags)
     assert (plan["order"], plan["cost"], plan["length"]) == ([2, 0, 1], 4, 4)
     assert plan["stops"][0] == {"waypoint": 2, "pose": [1, 0, 0], "path_index": 2}
     assert (plan["statuses"][3]["code"], plan["path"][0]) == ("OUTSIDE_MAP", [-1, 0, 0])
@@ -81,7 +82,9 @@ def test_names_stay_text(achci, floor, write, tmp_path):
 def test_the_example_is_drawn_with_its_zones(achci, tmp_path):
     files = [EXAMPLE / "warehouse.yaml", EXAMPLE / "waypoints.yaml"]
     free = achci("plan", *files, "--json")
-    ruled = achci("plan", *files, "--zones", EXAMPLE / "zones.yaml", "--json", "--plot", tmp_path / "a.png")  # fmt: skip
+    ruled = achci(
+        "plan", *files, "--zones", EXAMPLE / "zones.yaml", "--json", "--plot", tmp_path / "a.png"
+    )
     assert ruled["cost"] > free["cost"]
     pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB"))
     assert (pixels == (0x14, 0x61, 0x1A)).all(axis=2).any(), "no arrow"

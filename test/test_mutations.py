@@ -87,7 +87,8 @@ SAMPLES = [
     ("m.npy", saved(lambda file: np.save(file, np.ones((3, 3)))), use_matrix),
     (
         "m.tsp",
-        b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 1\nEOF",
+        b"TYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: GEO\n"
+        b"NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 9 1\nEOF",
         use_matrix,
     ),
     (

@@ -1,6 +1,6 @@
 """Precedences and the range."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -64,7 +64,7 @@ def test_the_split_is_optimal_for_its_order(end, improve):
 def test_a_chain_through_all_stops_is_the_tour():
     chain = np.random.default_rng(0).permutation(np.arange(1, 200)).tolist()
     costs = random_costs(np.random.default_rng(0), 200, False)
-    rules = list(zip(chain, chain[1:], strict=False))
+    rules = list(pairwise(chain))
     assert solve(costs, precedences=rules, effort=0.1).order == [0, *chain]
 
 
