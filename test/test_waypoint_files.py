@@ -85,7 +85,7 @@ def test_rules_by_name_and_index(write):
     waypoints = load_waypoints(write("a.yaml", text))
     assert waypoints.precedences == [(3, 1), (1, 2), (0, 2)]
     assert (waypoints.max_trip_cost, waypoints.frame_id) == (50, "odom")
-    table = write("a.csv", "x,y,name,after\n0,0,a\n1,0,b,c|0\n2,0,c")
+    table = write("a.csv", "x,y,name,after\n0,0,a\n1,0,b,c|0.0\n2,0,c")
     assert load_waypoints(table).precedences == [(2, 1), (0, 1)]
 
 
@@ -94,6 +94,8 @@ def test_rules_by_name_and_index(write):
     [
         ("a.csv", "x,y\n1,2\n\n3,abc", "line 4: y is 'abc'"),
         ("a.csv", "1,abc\n3,4", "line 1: y is 'abc'"),
+        ("a.csv", "#DIV/0!,2\n3,4", "line 1: x is '#DIV/0!'"),
+        ("a.csv", "x,y\n1,2\n#N/A,#N/A", "line 3: x is '#N/A'"),
         ("a.csv", "1,2\n3", "line 2: y is empty"),
         ("a.csv", "x,y\n1,5,2,5", "line 2: has 4 cells under 2"),
         ("a.csv", "1,2,3,4,5", "line 1: .*no header"),

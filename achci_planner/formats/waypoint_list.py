@@ -33,8 +33,9 @@ class NameIndex:
 
     def find(self, reference: str) -> int:
         meant = set(self._named.get(reference, ()))
-        if reference.isdecimal() and len(reference) < 10 and int(reference) < self._count:
-            meant.add(int(reference))
+        digits = reference.removesuffix(".0")  # from a column of floats
+        if digits.isdecimal() and len(digits) < 10 and int(digits) < self._count:
+            meant.add(int(digits))
         if len(meant) == 1:
             return meant.pop()
         if meant:

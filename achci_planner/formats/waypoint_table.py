@@ -12,6 +12,7 @@ from .tables import Row, read_table
 from .waypoint_list import NameIndex, WaypointList
 
 _ALIASES = {"theta": "yaw", "heading": "yaw", "label": "name"}
+_SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/]*[!?]|#N/?[ABDV]")
 _LENGTHS = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
 _ANGLES = {"": 1.0, "rad": 1.0, "radians": 1.0}
 _ANGLES |= dict.fromkeys(["deg", "degrees", "°"], math.pi / 180)
@@ -59,10 +60,11 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    """A name such as '#3' in the first column starts no comment."""
+    """Neither a name such as '#3' nor a spreadsheet's '#DIV/0!' starts a comment."""
     first = cells[0]
     named_row = first[1:2].isalnum() and len(cells) > 2 and all(map(is_number, cells[1:3]))
-    return first.startswith("#") and not named_row
+    broken_row = len(cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
+    return first.startswith("#") and not named_row and not broken_row
 
 
 def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | None, list[Row]]:
@@ -102,7 +104,7 @@ def _starts_with_name(header: Row | None) -> bool:
 
 
 def _may_be_waypoint(cells: list[str]) -> bool:
-    return is_number(cells[0]) or sum(map(is_number, cells)) > 1
+    return is_number(cells[0]) or cells[0].startswith("#") or sum(map(is_number, cells)) > 1
 
 
 def _named_columns(source: Source, header: Row) -> Columns:
