@@ -5,6 +5,7 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
+import conftest  # noqa: F401 (keeps DDS on this machine, under `launch_test` too)
 import pytest
 
 pytest.importorskip("launch_testing", reason="launch_testing is not installed")
@@ -28,6 +29,11 @@ def including(name, **arguments):
     given = [(key, str(value)) for key, value in (arguments | {"namespace": namespace}).items()]
     include = IncludeLaunchDescription(source, launch_arguments=given)
     return LaunchDescription([include, KeepAliveProc(), ReadyToTest()]), {"namespace": namespace}
+
+
+def exit_status(proc_info, executable):
+    (name,) = (each for each in proc_info.process_names() if each.startswith(executable))
+    return proc_info[name].returncode
 
 
 @contextmanager

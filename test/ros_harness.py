@@ -1,10 +1,13 @@
 """Real nodes as processes, and a test node that talks to them over DDS."""
 
+import atexit
 import json
+import os
 import signal
 import subprocess
 import threading
 import time
+from functools import cache
 
 import pytest
 
@@ -55,11 +58,21 @@ class Process(subprocess.Popen):
             self.wait()
 
 
+@cache
+def shared_context():
+    """One DDS participant for the whole run, which the idle node keeps alive between tests."""
+    context = rclpy.Context()
+    context.init()
+    idle = rclpy.create_node(f"idle_{os.getpid()}", context=context)
+    atexit.register(context.shutdown)
+    atexit.register(idle.destroy_node)
+    return context
+
+
 class Harness:
     def __init__(self, namespace, folder):
         self.namespace, self.folder, self.processes = namespace, folder, []
-        self.context = rclpy.Context()
-        self.context.init()
+        self.context = shared_context()
         self.node = rclpy.create_node("tester", namespace=namespace, context=self.context)
         self.executor = SingleThreadedExecutor(context=self.context)
         self.executor.add_node(self.node)
@@ -83,8 +96,8 @@ class Harness:
         self.client.__exit__()
         self._done.set()
         self._thread.join()
+        self.executor.shutdown()
         self.node.destroy_node()
-        self.context.shutdown()
         assert not any("Traceback" in process.output for process in self.processes)
 
     def start(self, *command, below="", arguments=(), **parameters):

@@ -1,9 +1,13 @@
 """planner.launch.py under launch_testing."""
 
+import sys
 import unittest
+from pathlib import Path
 
 import pytest
-from launch_support import harness, including
+
+sys.path.append(str(Path(__file__).parent))  # for the command `launch_test FILE`
+from launch_support import exit_status, harness, including
 from ros_checks import check_example_tour
 from scenes import EXAMPLE
 
@@ -24,4 +28,4 @@ class TestRunning(unittest.TestCase):
 @pytest.importorskip("launch_testing").post_shutdown_test()
 class TestAfterwards(unittest.TestCase):
     def test_the_node_ended_cleanly(self, proc_info):
-        assert proc_info["planner_node-1"].returncode == 0
+        assert exit_status(proc_info, "planner_node") == 0

@@ -1,9 +1,13 @@
 """replay.launch.py under launch_testing."""
 
+import sys
 import unittest
+from pathlib import Path
 
 import pytest
-from launch_support import harness, including
+
+sys.path.append(str(Path(__file__).parent))  # for the command `launch_test FILE`
+from launch_support import exit_status, harness, including
 from ros_checks import check_odometry, hear_odometry
 
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
@@ -22,4 +26,4 @@ class TestRunning(unittest.TestCase):
             proc_output.assertWaitFor("reached 100 of 100 waypoints with 0 collisions", timeout=120)
             check_odometry(heard, grid, random_waypoints(grid, 100))
         proc_info.assertWaitForShutdown("simulator", timeout=30)
-        assert proc_info["simulator-2"].returncode == 0
+        assert exit_status(proc_info, "simulator") == 0
