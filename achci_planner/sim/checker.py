@@ -54,15 +54,19 @@ def _subdivided(points: Floats, longest: float) -> Floats:
 def _suspects(points: Floats) -> Ints:
     """Groups of four (column, row) along a line whose steps are under a cell long. The line hits
     something if a whole group is forbidden, so it may graze an edge or a corner."""
-    cells = np.floor(points + _TOUCH)
-    # A step that changes both column and row passes through a third cell, or else through a corner,
-    # where no robot fits between two obstacles that touch.
-    both = np.flatnonzero((cells[1:] != cells[:-1]).all(axis=1))
-    before, after, span = cells[both], cells[both + 1], points[both + 1] - points[both]
-    when = (np.maximum(before, after) - points[both]) / span
-    between = points[both] + span * when.mean(axis=1, keepdims=True)
+    # A step crosses at most one column's edge and one row's, which cut it into pieces of one cell.
+    starts, spans = points[:-1], np.diff(points, axis=0)
+    edges = np.floor(np.maximum(starts, points[1:]))
+    when = np.divide(edges - starts, spans, out=np.zeros_like(spans), where=spans != 0).clip(0, 1)
+    first, second = np.sort(when, axis=1).T[:, :, None]
+    middles = [starts + spans * twice / 2 for twice in (first, first + second, second + 1)]
     around = _TOUCH * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
-    touched = np.floor(np.vstack([points, between])[:, None] + around)
+    touched = np.floor(np.vstack([points, *middles])[:, None] + around)
+
+    # No robot fits through the corner where two obstacles touch.
+    cells = np.floor(points[(np.abs(points - points.round()) > _TOUCH).any(axis=1)] + _TOUCH)
+    both = np.flatnonzero((cells[1:] != cells[:-1]).all(axis=1))
+    before, after = cells[both], cells[both + 1]
     sides = [np.column_stack([a[:, 0], b[:, 1]]) for a, b in [(before, after), (after, before)] * 2]
     return np.concatenate([touched, np.stack(sides, axis=1)]).astype(int)
 
