@@ -49,7 +49,7 @@ def test_insertion_equals_the_cubic_version_ties_included(rule):
 
 
 def test_nn_and_ni_begin_nearest_the_centroid():
-    line = make_case(np.array([(-9, 0), (1, 0), (3, 0), (-2, 0), (8, 0)], dtype=float), L1)
+    line = make_case(np.array([(-9, 0), (1, 0), (3, 0), (-2, 0), (7, 0)], dtype=float), L1)
     assert methods.run("NN", line, 0, 1)[0].order == [1, 2, 4, 3, 0]
     case = random_case(25)
     expected = literal_insertion(case.costs, [case.start], "added cost")

@@ -36,6 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _study(settings: Settings, data: Path, out: Path) -> int:
+    print("Reading the data and loading the methods' packages", file=sys.stderr)
     settings, table = resolved(settings, data), read_table_2(data)
     tasks = list_tasks(settings, data)
     peers.require(sorted({task.method for task in tasks}))
@@ -70,7 +71,13 @@ def _parser() -> argparse.ArgumentParser:
         description="Repeat the ACHCI paper's study. docs/paper.md lists the data files."
     )
     add = parser.add_argument
-    add("--data", type=Path, required=True, metavar="DIR", help="holds tsplib/ and mapf/")
+    add(
+        "--data",
+        type=Path,
+        required=True,
+        metavar="DIR",
+        help="holds tsplib/, mapf/ and paper_table2.csv",
+    )
     add("--out", type=Path, default=_OUT, metavar="DIR", help="default: benchmarks/results/paper")
     presets = parser.add_mutually_exclusive_group()
     for flag, preset, text in [
@@ -80,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         presets.add_argument(flag, dest="preset", action="store_const", const=preset, help=text)
     parser.set_defaults(preset=Settings())
     add("--instances", nargs="+", metavar="NAME", help="default: all")
-    add("--subset", nargs="+", metavar="NAME", help="for GA, ACO and LKH: names, or all")
+    add("--subset", nargs="+", metavar="NAME", help="instances for GA, ACO and LKH, or all")
     for name, kind, text in [
         ("seconds", _at_least(0.001), "budget for each run of GA, ACO and LKH"),
         ("runs", _at_least(1), "runs of GA and ACO on each case"),

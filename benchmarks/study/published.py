@@ -1,6 +1,7 @@
 """The paper's own figures. They are shown beside ours, and enter no result."""
 
 import csv
+import math
 from pathlib import Path
 
 from . import StudyError
@@ -51,7 +52,7 @@ def read_table_2(data: Path) -> Table2:
         with path.open(newline="", encoding="utf-8") as file:
             return {
                 (row["instance"], int(row["separators"])): {
-                    name: float(row[column])
+                    name: _positive(row[column])
                     for name, column in _COLUMNS.items()
                     if row[column] or name in (DEVIATION, "ACHCI", "NN")
                 }
@@ -59,4 +60,10 @@ def read_table_2(data: Path) -> Table2:
             }
     except (KeyError, TypeError, ValueError) as error:
         columns = ", ".join(["instance", "separators", *_COLUMNS.values()])
-        raise StudyError(f"{path} must hold numbers under {columns} ({error!r})") from None
+        raise StudyError(f"{path} must hold positive figures under {columns} ({error!r})") from None
+
+
+def _positive(text: str) -> float:
+    if not 0 < (value := float(text)) < math.inf:
+        raise ValueError(f"found {text}")
+    return value
