@@ -4,8 +4,8 @@ import io
 from collections import defaultdict
 from pathlib import Path
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import ScalarFormatter
 from PIL import Image
 
 from achci_planner.formats.output import replacing
@@ -19,6 +19,7 @@ from .tasks import Record
 _ORDER = (ACHCI, "NN", "NI", IMPROVED, "GA", "ACO", "Christofides", "LKH")
 _COLOURS = dict(zip(_ORDER, ("k", "C1", "C0", "C2", "C3", "C4", "C5", "C6"), strict=True))
 _CONVERGENCE_CASES = 4
+_POINT_TICKS = (50, 100, 200, 500, 1000)
 
 
 def draw_all(records: list[Record], data: Path, folder: Path) -> None:
@@ -36,33 +37,40 @@ def draw_all(records: list[Record], data: Path, folder: Path) -> None:
 
 
 def _cost_ratios(records: list[Record]) -> Figure:
-    figure = Figure(figsize=(10, 7), constrained_layout=True)
+    """A row for each group of methods that was run. GA's costs need a scale of their own."""
     scores = scores_of(records, "tsplib").values()
-    groups = [("NN", "NI", IMPROVED), ("GA", "ACO", "Christofides", "LKH")]
-    for pair, methods in zip(figure.subplots(2, 2, sharey="row"), groups, strict=True):
+    groups = [("NN", "NI", IMPROVED), ("ACO", "Christofides", "LKH"), ("GA",)]
+    groups = [group for group in groups if any(m in row for m in group for row in scores)]
+    figure = Figure(figsize=(10, 0.6 + 2.4 * len(groups)), constrained_layout=True)
+    rows = figure.subplots(len(groups), 2, sharex="col", sharey="row", squeeze=False)
+    for pair, methods in zip(rows, groups, strict=True):
         for axes, across in zip(pair, (DEVIATION, POINTS), strict=True):
-            axes.axhline(1, color="k", linewidth=0.8, label=ACHCI)
+            axes.axhline(1, color="k", linewidth=0.8)
             for method in methods:
                 if found := [(r[across], r[method] / r[ACHCI]) for r in scores if method in r]:
                     x, y = zip(*found, strict=True)
                     axes.plot(x, y, ".", markersize=4, color=_COLOURS[method], label=method)
-            axes.set_xlabel(across)
         pair[0].set_ylabel("cost / ACHCI")
         pair[0].legend(fontsize=8, loc="upper right")
-        pair[1].set_xscale("log")
-        if "GA" in methods:
-            pair[0].set_yscale("log")
-            pair[0].yaxis.set_major_formatter(ScalarFormatter())
+    rows[-1, 0].set_xlabel(DEVIATION)
+    _points_across(rows[-1, 1])
     return figure
+
+
+def _points_across(axes: Axes) -> None:
+    axes.set(xscale="log", xlabel=POINTS)
+    axes.set_xticks(_POINT_TICKS, [str(tick) for tick in _POINT_TICKS])
+    axes.set_xticks([], minor=True)
 
 
 def _times(records: list[Record]) -> Figure:
     figure = Figure(figsize=(7, 4.5), constrained_layout=True)
-    axes = figure.add_subplot(xscale="log", yscale="log", xlabel=POINTS, ylabel="seconds")
+    axes = figure.add_subplot(yscale="log", ylabel="seconds")
     for method in (ACHCI, IMPROVED, "NN", "NI", "Christofides", "LKH"):
         if runs := [(r["points"], r["seconds"]) for r in records if r["method"] == method]:
             axes.plot(*zip(*runs, strict=True), ".", color=_COLOURS[method], label=method)
     axes.legend(fontsize=8)
+    _points_across(axes)
     return figure
 
 
