@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, default=_OUT, metavar="DIR", help="default: benchmarks/results/paper")
     presets = parser.add_mutually_exclusive_group()
     for flag, preset, text in [
-        ("--quick", QUICK, "three instances, short budgets and no UMAP: under a minute"),
+        ("--quick", QUICK, "three instances, short budgets and no UMAP"),
         ("--full", FULL, "the paper's budgets on every instance: over a week"),
     ]:
         presets.add_argument(flag, dest="preset", action="store_const", const=preset, help=text)
