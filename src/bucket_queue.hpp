@@ -35,9 +35,10 @@ class BucketQueue {
     }
   }
 
-  // Calls visit(entry) for each entry of the next bucket. False when the queue has run empty.
-  template <class Visit>
-  bool drain_bucket(Visit visit) {
+  // Calls visit(entry) for each entry of the next bucket, and foresee(entry) a little earlier.
+  // False when the queue has run empty.
+  template <class Visit, class Foresee>
+  bool drain_bucket(Visit visit, Foresee foresee) {
     if (in_ring_ == 0) {
       if (far_.empty()) return false;
       current_ = static_cast<int64_t>(far_.top().distance);
@@ -47,7 +48,10 @@ class BucketQueue {
     }
     while (ring_[current_ & (kRing - 1)].empty()) ++current_;
     auto& bucket = ring_[current_ & (kRing - 1)];
-    for (const Entry& entry : bucket) visit(entry);
+    for (const Entry *entry = bucket.data(), *end = entry + bucket.size(); entry != end; ++entry) {
+      if (end - entry > kForesight) foresee(entry[kForesight]);
+      visit(*entry);
+    }
     empty_out(current_++);
     // The memory that is in the cache now goes to a bucket that is about to fill.
     auto& soon = ring_[(current_ + 1) & (kRing - 1)];
@@ -64,6 +68,7 @@ class BucketQueue {
 
  private:
   static constexpr int64_t kRing = 2048;
+  static constexpr int kForesight = 8;
 
   void empty_out(int64_t bucket) {
     auto& entries = ring_[bucket & (kRing - 1)];
@@ -78,14 +83,16 @@ class BucketQueue {
 };
 
 // Runs a search until the distances of all `targets` are final.
-template <class Visit>
-void settle(BucketQueue& queue, const std::vector<double>& distances, const int32_t* targets,
-            const int32_t* targets_end, Visit visit) {
+template <class Distances, class Visit, class Foresee = void (*)(const BucketQueue::Entry&)>
+void settle(
+    BucketQueue& queue, const Distances& distances, const int32_t* targets,
+    const int32_t* targets_end, Visit visit, Foresee foresee = [](const BucketQueue::Entry&) {}) {
+  auto visit_if_current = [&](const BucketQueue::Entry& entry) {
+    if (entry.distance == distances[entry.node]) visit(entry);
+  };
   do {
     while (targets != targets_end && distances[*targets] < queue.horizon()) ++targets;
-  } while (targets != targets_end && queue.drain_bucket([&](const BucketQueue::Entry& entry) {
-    if (entry.distance == distances[entry.node]) visit(entry);
-  }));
+  } while (targets != targets_end && queue.drain_bucket(visit_if_current, foresee));
 }
 
 }  // namespace achci

@@ -6,6 +6,7 @@ namespace achci {
 namespace {
 
 constexpr int kAtSource = 8;
+constexpr int kLongestRun = 16;  // cells; longer runs are overwritten too often
 
 // By surface and by the move that arrived: the moves worth trying, one bit each.
 constexpr auto kWorthTrying = [] {
@@ -62,7 +63,14 @@ void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* target
   distances_[source] = 0;
   queue_.clear();
   queue_.push(0, source, kAtSource);
-  settle(queue_, distances_, targets, targets_end, [&](const BucketQueue::Entry& entry) {
+  // The front of a search spans more rows than the cache holds.
+  auto prefetch = [&, stride = graph_.terrain_.stride()](const BucketQueue::Entry& entry) {
+    for (Cell cell : {entry.node - stride, entry.node, entry.node + stride}) {
+      __builtin_prefetch(&distances_[cell]);
+      __builtin_prefetch(&graph_.nodes_[cell]);
+    }
+  };
+  auto expand = [&](const BucketQueue::Entry& entry) {
     const Cell cell = entry.node;
     lowest = std::min(lowest, cell);
     highest = std::max(highest, cell);
@@ -70,16 +78,27 @@ void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* target
     for (unsigned left = node.moves & kWorthTrying[node.surface][entry.tag]; left;
          left &= left - 1) {
       const int move = __builtin_ctz(left);
-      const Cell next = cell + graph_.terrain_.offset(move);
-      const double distance = entry.distance + graph_.move_cost(cell, move);
-      if (distance < distances_[next]) {
+      const Cell step = graph_.terrain_.offset(move);
+      Cell next = cell + step;
+      double distance = entry.distance + graph_.move_cost(cell, move);
+      // On flat ground a straight move leads only to the same again, so it runs on without the
+      // queue. Its distances may not be final; a shorter way that comes later runs over them.
+      for (int run = move % 2 ? 0 : kLongestRun; distance < distances_[next]; --run) {
         distances_[next] = distance;
-        queue_.push(distance, next, move);
+        const Node reached = graph_.nodes_[next];
+        if (run == 0 || reached.surface != kFlat) {
+          queue_.push(distance, next, move);
+          break;
+        }
+        distance += 2 * graph_.halves_[reached.level];
+        next += step;
       }
     }
-  });
-  lowest_ = lowest - graph_.terrain_.offset(1);
-  highest_ = highest + graph_.terrain_.offset(1) + 1;
+  };
+  settle(queue_, distances_, targets, targets_end, expand, prefetch);
+  const int64_t reach = int64_t{graph_.terrain_.offset(1)} * (kLongestRun + 1);
+  lowest_ = std::max<int64_t>(lowest - reach, 0);
+  highest_ = std::min<int64_t>(highest + reach + 1, graph_.size());
 }
 
 std::vector<Cell> CellGraph::Search::trace(Cell source, Cell target) {

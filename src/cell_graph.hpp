@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "bucket_queue.hpp"
+#include "huge_pages.hpp"
 #include "terrain.hpp"
 
 namespace achci {
@@ -30,7 +31,7 @@ class CellGraph {
 
    private:
     const CellGraph& graph_;
-    std::vector<double> distances_;
+    HugeVector<double> distances_;
     Cell lowest_ = 0, highest_ = 0;  // the range of distances_ that the last run may have written
     BucketQueue queue_;
   };
@@ -56,7 +57,7 @@ class CellGraph {
 
   const Terrain& terrain_;
   std::vector<double> halves_;  // of each level's weight
-  std::vector<Node> nodes_;
+  HugeVector<Node> nodes_;
 };
 
 }  // namespace achci
