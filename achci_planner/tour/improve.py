@@ -12,6 +12,7 @@ from .twins import from_twin_cycle, to_twin_cycle
 
 # Work is in the kernels' basic steps for each node, at an effort of 1.
 _CHAIN_WORK = 10_000
+_FULL_WORK_FROM = 120  # nodes; a smaller symmetric tour is at its best after far less
 _REBUILD = (4.0, 250_000)  # heat and work
 _POLISH = (0.1, 20_000)
 
@@ -70,6 +71,8 @@ class Improver:
     def _chains(
         self, problem: Problem, order: list[int], twins: bool, share: float = 1.0
     ) -> list[int]:
+        if not twins:
+            share *= min(1.0, problem.size / _FULL_WORK_FROM) ** 2
         tour, timed_out = _core.lin_kernighan(
             problem.costs,
             to_twin_cycle(order) if twins else order,
