@@ -21,7 +21,7 @@ def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:
     from achci_planner import TourClient
     from achci_planner.ros.poses import to_transform
 
-    node = subprocess.Popen(["planner_node"])
+    node = subprocess.Popen(["planner_node", "--ros-args", "-p", "robot_radius:=0.0"])
     try:
         rclpy.init()
         with TourClient(rclpy.create_node("demo")) as client:

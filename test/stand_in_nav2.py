@@ -23,6 +23,7 @@ from stand_in_types import actions_of  # noqa: E402
 
 from achci_planner.ros import qos  # noqa: E402
 from achci_planner.ros.follow_tour import FollowTour  # noqa: E402
+from achci_planner.ros.poses import to_transform  # noqa: E402
 
 
 def place_of(stamped):
@@ -34,18 +35,18 @@ def tell(event, value=None):
 
 
 class StandInNav2:
-    """The script names places where it fails or stalls, and says whether it rejects goals."""
+    """The script names places where it fails or stalls, and how many goals it first rejects."""
 
-    def __init__(self, actions, fail=(), stall=(), stop_on_failure=True, reject=False):
+    def __init__(self, actions, fail=(), stall=(), stop_on_failure=True, reject=0):
         self.actions, self.fail, self.stall = actions, fail, stall
-        self.stop_on_failure = stop_on_failure
+        self.stop_on_failure, self.reject = stop_on_failure, reject
         self.node = rclpy.create_node("stand_in_nav2")
         self.pose = self.node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", qos.LATCHED)
         self.move_to([0.0, 0.0])
         self.servers = [
             ActionServer(
                 self.node, kind, name, callback, callback_group=ReentrantCallbackGroup(),
-                goal_callback=lambda _: GoalResponse.REJECT if reject else GoalResponse.ACCEPT,
+                goal_callback=self.admit,
                 cancel_callback=lambda _: CancelResponse.ACCEPT,
             )
             for kind, name, callback in [
@@ -53,6 +54,10 @@ class StandInNav2:
                 (actions.FollowPath, "follow_path", self.follow_path),
             ]
         ]  # fmt: skip
+
+    def admit(self, _):
+        self.reject -= 1
+        return GoalResponse.REJECT if self.reject >= 0 else GoalResponse.ACCEPT
 
     def move_to(self, place):
         self.place, message = place, PoseWithCovarianceStamped()
@@ -82,6 +87,7 @@ class StandInNav2:
         result = kind.Result()
         for index, stamped in enumerate(handle.request.poses):
             handle.publish_feedback(kind.Feedback(current_waypoint=index))
+            tell("yaw", to_transform(stamped.pose).planar()[2])
             arrived = self.go(handle, place_of(stamped))
             if arrived is None:
                 return result
@@ -118,6 +124,7 @@ if __name__ == "__main__":
     executor = MultiThreadedExecutor(3)
     server = StandInNav2(actions_of(sys.argv[2]), **json.loads(sys.argv[3]))
     executor.add_node(server.node)
+    tell("serving")
     while not signal.sigpending():
         executor.spin_once(timeout_sec=0.05)
     server.node.destroy_node()

@@ -44,8 +44,11 @@ def follow(ros, write, types):
     def follow(release="jazzy", script=None, waypoints=SQUARE, zones="[]", **parameters):
         stand_in = ["env", *types, sys.executable, ROOT / "test" / "stand_in_nav2.py"]
         site = {"map_file": save_map(ros.folder, open_floor()), "zones": write("zones.yaml", zones)}
-        ros.start("planner_node", **site)
+        planner = ros.start("planner_node", **site)
         server = ros.start(*stand_in, "serve", release, json.dumps(script or {}))
+        if "timeout" in parameters:  # so that a slow start does not use it up
+            planner.says("ready on")
+            server.says("serving")
         command = ["follow_tour"] if release == "installed" else [*stand_in, "follow", release]
         parameters = {
             "waypoints": write("a.yaml", waypoints),
@@ -112,11 +115,34 @@ def test_ctrl_c_cancels_the_goal(follow, release, mode):
     run.server.says("stalled")
     run.follower.send_signal(signal.SIGINT)
     run.server.says("cancelled")
-    assert "cancelled the goal" in run.ends(130, [A, B])
+    output = run.ends(130, [A, B])
+    assert "cancelled the goal" in output
+    assert f"reached {2 if mode == 'follow_path' else 1} of 4" in output
 
 
-def test_a_rejected_goal(follow):
-    assert "rejected" in follow(script={"reject": True}).ends(1, [])
+def test_it_waits_until_nav2_accepts_and_keeps_its_heading_where_no_yaw_is_given(follow):
+    run = follow(script={"reject": 2}, waypoints="[[0, 3], [-3, 3, 1]]", end="last")
+    run.ends(0, [D, [-3, 3]])
+    assert run.events("yaw") == pytest.approx([np.pi / 2, 1])
+
+
+def test_a_goal_that_is_never_accepted(follow):
+    assert "rejected" in follow(script={"reject": 999}, timeout=8).ends(2, [])
+
+
+def test_a_lasting_fault_is_not_blamed_on_every_stop(follow):
+    run = follow(script={"fail": [A, B, C, D]}, waypoints=str([A, B, C, D]), mode="follow_path")
+    output = run.ends(1, [])
+    assert "3 stops in a row failed" in output
+    assert (output.count("missed waypoint"), output.count("not reached")) == (3, 1)
+
+
+def test_a_server_that_restarts(follow, ros):
+    run = follow(script={"stall": [B]})
+    run.server.says("stalled")
+    run.server.end()
+    ros.start(*run.server.args[: run.server.args.index("--ros-args")])
+    assert "has Nav2 restarted?" in run.ends(1, [A])
 
 
 def test_a_refused_plan_moves_nothing(follow):

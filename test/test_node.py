@@ -140,7 +140,9 @@ def test_bad_and_unknown_parameters_at_the_start(ros):
     assert [node.wait(60) for node in nodes] == [2, 2]
     assert "robot_radius" in nodes[0].output
     assert "gone: cannot be read" in nodes[1].output
-    assert "no parameter 'robot_radios'" in ros.start_planner(robot_radios=1).output
+    output = ros.start_planner(robot_radios=1).output
+    assert "no parameter 'robot_radios'" in output
+    assert "robot_radius is not set" in output
 
 
 @pytest.mark.parametrize(

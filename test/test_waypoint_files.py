@@ -60,10 +60,11 @@ def test_what_is_guessed_or_unused_is_warned_of(write, caplog):
     assert "angle" in caplog.text
 
 
-def test_units_and_names_first(write):
+def test_units_and_names_first(write, caplog):
     (pose,) = load_waypoints(write("a.csv", "x (cm),y_mm,yaw_deg\n150,500,90")).poses
     assert pose == pytest.approx((1.5, 0.5, math.pi / 2))
-    assert load_waypoints(write("b.csv", "name,x,y\n#1,2,3\n# off,4,5")).names == ["#1"]
+    assert load_waypoints(write("b.csv", "name,x,y\n#1,2,3\n# off,4,5\n#bin,6,7")).names == ["#1"]
+    assert "line 4: '#bin' was taken for a comment" in caplog.text
     assert load_waypoints(write("c.csv", "dock,1,2\nbin,3,4,1")).poses == [(1, 2), (3, 4, 1)]
 
 

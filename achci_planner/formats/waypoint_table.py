@@ -59,10 +59,14 @@ def _is_header(cells: list[str]) -> bool:
     return {"x", "y"} <= {role[0] for role in map(_role, cells) if role}
 
 
+def _has_place(cells: list[str]) -> bool:
+    return len(cells) > 2 and all(map(is_number, cells[1:3]))
+
+
 def _is_comment(cells: list[str]) -> bool:
     """Neither a name such as '#3' nor a spreadsheet's '#DIV/0!' starts a comment."""
     first = cells[0]
-    named_row = first[1:2].isalnum() and len(cells) > 2 and all(map(is_number, cells[1:3]))
+    named_row = first[1:2].isdigit() and _has_place(cells)
     broken_row = len(cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
     return first.startswith("#") and not named_row and not broken_row
 
@@ -78,7 +82,8 @@ def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | N
         elif header and cells == header[1]:
             continue  # two files, joined
         elif _is_comment(cells) or (_is_commented_out(cells) and not _starts_with_name(header)):
-            continue
+            if cells[0][1:2].isalpha() and _has_place(cells):  # it could be meant as a name
+                source.warn(f"{reprlib.repr(cells[0])} was taken for a comment", line)
         elif header or body or _may_be_waypoint(cells):
             body.append((line, cells))
             if len(body) > limits.max_waypoints:

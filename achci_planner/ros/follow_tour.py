@@ -1,5 +1,6 @@
 """The node that plans a waypoint file and has Nav2 drive it."""
 
+import math
 from importlib import import_module
 from typing import Any
 
@@ -7,6 +8,7 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 
 from ..errors import ErrorCode, PlanningError
 from ..formats.waypoints import load_waypoints
+from ..limits import Limits
 from ..options import pick
 from ..plain import plain
 from ..srv import PlanTour
@@ -16,8 +18,10 @@ from .client import TourClient
 from .itinerary import HOME, Itinerary, Stage
 from .nav2 import DriveError, PathDriver, WaypointDriver
 from .node_options import FOLLOW_TOUR, NAV2_PLUGINS
-from .poses import to_transform
+from .poses import planar_pose, to_transform
 from .process import Stopped, WorkingNode
+
+_MOST_FAILURES = 3  # in a row; by then the fault lies with the robot, not with the stops
 
 
 class FollowTour(WorkingNode):
@@ -31,7 +35,7 @@ class FollowTour(WorkingNode):
         self._values = values = parameters.declare(self, FOLLOW_TOUR)
         if not values["waypoints"]:
             raise PlanningError(ErrorCode.NO_WAYPOINTS, "set the parameter waypoints to a file")
-        waypoints = load_waypoints(values["waypoints"])
+        waypoints = load_waypoints(values["waypoints"], Limits(values["max_waypoints"]))
         max_trip_cost = values["max_trip_cost"] or waypoints.max_trip_cost
         self._tour = Itinerary(waypoints, values["end"], max_trip_cost)
         actions = actions or _nav2_actions()
@@ -50,14 +54,17 @@ class FollowTour(WorkingNode):
     def work(self) -> int:
         tour, start = self._tour, "robot" if self._values["start"] == "robot" else None
         stages = [tour.first_stage(start, self._values["skip_unreachable"])]
-        finished = False
+        finished, failures = False, 0
         try:
             self._driver.action.wait_for_server()  # first, so that the start is not out of date
             while stages:
-                stage = stages.pop(0)
+                stage, reached = stages.pop(0), len(tour.reached)
                 if not self._drive(self._plan(stage), stage):
+                    failures = 1 + (failures if len(tour.reached) == reached else 0)
                     if not self._values["replan"]:
                         raise DriveError("a stop failed, and replan is off")
+                    if failures == _MOST_FAILURES:
+                        raise DriveError(f"{failures} stops in a row failed; see Nav2's log")
                     stages = tour.remaining_stages()
             finished = True
         except (DriveError, PlanningError) as error:
@@ -67,7 +74,7 @@ class FollowTour(WorkingNode):
             raise
         finally:
             self._client.close()
-        if not tour.home:
+        if not self._driver.action.ever_accepted:
             return 2
         self._report()
         return 0 if finished and not tour.missed else 1
@@ -80,9 +87,11 @@ class FollowTour(WorkingNode):
         self.wait_until(future.done)
         reply = future.result()
         tour.home = tour.home or to_transform(reply.path.poses[0].pose).planar()
-        for index, stop in zip(reply.stop_waypoints, reply.stops, strict=True):
-            if index >= 0:
-                tour.places[stage.numbers[index]] = to_transform(stop.pose).planar()
+        for stop, index in enumerate(reply.stop_waypoints):
+            if index >= 0 and (number := stage.numbers[index]) != HOME:
+                if len(tour.waypoints.poses[number]) == 2:
+                    _keep_heading(reply, stop)
+                tour.places[number] = to_transform(reply.stops[stop].pose).planar()
         for number, status in zip(stage.numbers, reply.statuses, strict=True):
             if status.code != Status.OK:
                 self.get_logger().warning(f"{tour.label(number)} {plain(status.reason)}")
@@ -107,7 +116,8 @@ class FollowTour(WorkingNode):
                 )
 
         # Nav2 may carry on past a missed stop, so a goal ends with any stop that others depend on.
-        ends = [stop + 1 for stop, number in enumerate(numbers) if tour.is_awaited(number)]
+        singly = self._driver.stop_by_stop
+        ends = [stop + 1 for stop, each in enumerate(numbers) if singly or tour.is_awaited(each)]
         for end in sorted({*ends, len(numbers)}):
             try:
                 outcome = self._driver.drive(reply, range(first, end), heading_for)
@@ -145,6 +155,19 @@ class FollowTour(WorkingNode):
             doubt = "passed, but with no word from Nav2" if number in tour.passed else "not reached"
             log.warning(f"{tour.label(number)}: {doubt}")
         log.info(f"reached {len(tour.reached - {HOME})} of {len(tour.waypoints.poses)} waypoints")
+
+
+def _keep_heading(reply: PlanTour.Response, stop: int) -> None:
+    """A request has to give every waypoint a yaw. This takes it back, to save a needless turn."""
+    index = reply.stop_path_indices[stop]
+    last = reply.path.poses[index].pose
+    for earlier in range(index - 1, -1, -1):
+        behind = reply.path.poses[earlier].pose.position
+        dx, dy = last.position.x - behind.x, last.position.y - behind.y
+        if dx or dy:
+            last.orientation = planar_pose((0, 0, math.atan2(dy, dx))).orientation
+            reply.stops[stop].pose.orientation = last.orientation
+            return
 
 
 def _nav2_actions() -> Any:

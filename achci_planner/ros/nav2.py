@@ -13,6 +13,7 @@ from ..srv import PlanTour
 from .process import Stopped, WorkingNode
 
 _CANCEL_SECONDS = 3.0
+_SILENT_SECONDS = 3.0
 
 
 class DriveError(Exception):
@@ -29,8 +30,12 @@ class Outcome:
 
 
 class _Action:
+    """Requests leave from the executor's thread. rclpy can lose the answer to one from another."""
+
     def __init__(self, node: WorkingNode, action_type: Any, name: str, timeout: float) -> None:
         self._node, self._timeout = node, timeout
+        self._heard = 0.0  # when the server last gave a sign of the goal
+        self.ever_accepted = False
         self._client = ActionClient(node, action_type, name)
         self.goal_type, self.name = action_type.Goal, node.resolve_topic_name(name)
 
@@ -40,24 +45,48 @@ class _Action:
 
     def run(self, goal: Any, on_feedback: Callable[[Any], None] | None = None) -> tuple[bool, Any]:
         """Whether the goal succeeded, and its result. A signal cancels it."""
+        end = time.monotonic() + self._timeout
+
+        def hear(feedback: Any) -> None:
+            self._heard = time.monotonic()
+            if on_feedback:
+                on_feedback(feedback)
+
+        # Nav2 offers its actions early, and rejects goals until it is active.
+        while (answer := self._try(goal, hear)) is None:
+            if time.monotonic() >= end:
+                cause = f"{self.name} rejected the goal for {self._timeout:g} s"
+                raise DriveError(f"{cause}; is Nav2 active?")
+            self._node.stopping.wait(0.5)
+        if answer.status == GoalStatus.STATUS_CANCELED:
+            raise DriveError(f"the goal on {self.name} was cancelled from elsewhere")
+        if answer.status == GoalStatus.STATUS_UNKNOWN:
+            raise DriveError(f"{self.name} no longer knows the goal; has Nav2 restarted?")
+        return answer.status == GoalStatus.STATUS_SUCCEEDED, answer.result
+
+    def _try(self, goal: Any, on_feedback: Callable[[Any], None]) -> Any:
+        """The status and result, or None if the goal is rejected."""
         self.wait_for_server()
         if self._node.stopping.is_set():
             raise Stopped
-        sent = self._client.send_goal_async(goal, on_feedback)
+        sent = self._node.on_executor(lambda: self._client.send_goal_async(goal, on_feedback))
         try:
             if not self._node.wait_until(sent.done, self._timeout):
                 raise DriveError(f"{self.name} did not answer the goal in {self._timeout:g} s")
-            if not sent.result().accepted:
-                raise DriveError(f"{self.name} rejected the goal; is Nav2 active?")
-            finished = sent.result().get_result_async()
-            while not self._node.wait_until(finished.done, 0.5):
-                self.wait_for_server()
+            return self._answer(sent.result()) if sent.result().accepted else None
         except (Stopped, DriveError):
             self._cancel(sent)
             raise
-        if finished.result().status == GoalStatus.STATUS_CANCELED:
-            raise DriveError(f"the goal on {self.name} was cancelled from elsewhere")
-        return finished.result().status == GoalStatus.STATUS_SUCCEEDED, finished.result().result
+
+    def _answer(self, handle: Any) -> Any:
+        """Asks again when the server falls silent, since a restarted one has lost the question."""
+        self.ever_accepted, self._heard = True, time.monotonic()
+        asked = [self._node.on_executor(handle.get_result_async)]
+        while not self._node.wait_until(lambda: any(each.done() for each in asked), 0.5):
+            self.wait_for_server()
+            if time.monotonic() > self._heard + _SILENT_SECONDS * len(asked):
+                asked.append(self._node.on_executor(handle.get_result_async))
+        return next(each for each in asked if each.done()).result()
 
     def _cancel(self, sent: Any) -> None:
         end = time.monotonic() + _CANCEL_SECONDS
@@ -69,7 +98,7 @@ class _Action:
 
         if settled(sent) and not sent.result().accepted:
             return
-        answer = sent.result().cancel_goal_async() if sent.done() else None
+        answer = self._node.on_executor(sent.result().cancel_goal_async) if sent.done() else None
         if answer is not None and settled(answer) and answer.result().goals_canceling:
             self._node.get_logger().info("cancelled the goal")
         else:
@@ -78,6 +107,8 @@ class _Action:
 
 class WaypointDriver:
     """Nav2 plans each leg itself, by its own rules."""
+
+    stop_by_stop = False
 
     def __init__(self, node: WorkingNode, action_type: Any, timeout: float) -> None:
         self.action = _Action(node, action_type, "follow_waypoints", timeout)
@@ -105,6 +136,8 @@ class WaypointDriver:
 class PathDriver:
     """One goal for each leg. Given a whole closed tour, Nav2 would report success at once."""
 
+    stop_by_stop = True
+
     def __init__(
         self, node: WorkingNode, action_type: Any, timeout: float, ids: dict[str, str]
     ) -> None:
@@ -117,17 +150,13 @@ class PathDriver:
     def drive(
         self, reply: PlanTour.Response, stops: range, heading_for: Callable[[int], None]
     ) -> Outcome:
-        for stop in stops:
-            heading_for(stop)
-            first = reply.stop_path_indices[stop - 1] if stop else 0
-            poses = reply.path.poses[first : reply.stop_path_indices[stop] + 1]
-            goal = self.action.goal_type(
-                path=Path(header=reply.path.header, poses=poses), **self._ids
-            )
-            succeeded, result = self.action.run(goal)
-            if not succeeded:
-                return Outcome(stop + 1, {stop: _reason(result)}, aborted=True)
-        return Outcome(stops.stop)
+        (stop,) = stops
+        heading_for(stop)
+        first = reply.stop_path_indices[stop - 1] if stop else 0
+        poses = reply.path.poses[first : reply.stop_path_indices[stop] + 1]
+        goal = self.action.goal_type(path=Path(header=reply.path.header, poses=poses), **self._ids)
+        succeeded, result = self.action.run(goal)
+        return Outcome(stop + 1, {} if succeeded else {stop: _reason(result)}, not succeeded)
 
 
 def _index_of(missed: Any) -> int:

@@ -38,6 +38,7 @@ FOLLOW_TOUR = (
     ),
     Option("timeout", 90.0, "Seconds to wait for the planner and for Nav2's server.", 0.1),
     *NAV2_PLUGINS,
+    LIMITS[0],
 )
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),

@@ -18,10 +18,14 @@ from ..plain import plain
 Values = dict[str, Any]
 
 
+def given_to(node: Node) -> Values:
+    """The parameters that the node was started with. rclpy has no public way to see them."""
+    return node._parameter_overrides
+
+
 def declare(node: Node, options: Iterable[Option], read_only: bool = True) -> Values:
     """Returns the values that the node was started with. Raises PlanningError for a bad one."""
-    given = node._parameter_overrides  # rclpy has no public way to see those never declared
-    values = {}
+    given, values = given_to(node), {}
     for option in options:
         value = given[option.name].value if option.name in given else option.default
         values[option.name] = option.checked(value)

@@ -54,6 +54,13 @@ class WorkingNode(Node):
                 raise Stopped
         return True
 
+    def on_executor(self, call: Callable[[], Any]) -> Any:
+        """For `work`: the result of `call`, made on the thread that runs the callbacks."""
+        task = self.executor.create_task(call)
+        while not task.done():
+            time.sleep(0.001)
+        return task.result()
+
     @classmethod
     def main(cls, *arguments: Any) -> NoReturn:
         """The caller has blocked the signals. `arguments` go to the constructor."""

@@ -42,6 +42,8 @@ class LiveSettings:
         self.current = Settings({})
         self._apply(parameters.declare(node, PLANNER, read_only=False))
         parameters.watch(node, PLANNER, self._apply)
+        if "robot_radius" not in parameters.given_to(node):  # as with another node's params_file
+            node.get_logger().warning("robot_radius is not set, so paths may touch obstacles")
 
     def _apply(self, changes: parameters.Values) -> None:
         old = self.current
