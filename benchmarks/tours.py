@@ -16,7 +16,7 @@ from workloads import random_matrix, scenario
 from achci_planner import Planner, solve
 from achci_planner.arrays import Floats
 
-BEST_SEEN = {"even-1": 2764.75, "random-21": 3962.92}  # from long runs of LKH
+BEST_SEEN = {"even-1": 2764.75, "random-21": 3962.92}  # by any solver so far
 OTHER_MAPS = ("Berlin_1_256", "den520d", "maze-128-128-2", "random-64-64-20", "room-64-64-8")
 OURS = "achci_planner"
 Runs = dict[tuple[str, str], tuple[float, float]]  # solver and setting: cost and seconds
@@ -61,7 +61,7 @@ def warehouses(data: Path, targets: Targets, picture: Path) -> None:
             axes.plot(*zip(*curve, strict=True), "o-", label=solver, clip_on=False)
         axes.set(title=f"{name}, {len(points)} stops", xlabel="seconds", xscale="log")
         axes.set_yscale("symlog", linthresh=0.1)
-        axes.set_ylim(0, 100)
+        axes.set_ylim(0, 150)
         axes.set_yticks([0, 0.1, 1, 10, 100], ["0", "0.1", "1", "10", "100"])
         axes.grid(alpha=0.3)
         cost, seconds = runs[OURS, "effort 1"]

@@ -11,10 +11,16 @@ from .problem import Problem
 from .twins import from_twin_cycle, to_twin_cycle
 
 # Work is in the kernels' basic steps for each node, at an effort of 1.
-_CHAIN_WORK = 10_000
-_FULL_WORK_FROM = 120  # nodes; a smaller symmetric tour is at its best after far less
 _REBUILD = (4.0, 250_000)  # heat and work
+_REGROUP = (4.0, 120_000)  # between trips, each of which is then improved alone
 _POLISH = (0.1, 20_000)
+
+
+def _chain_work(size: int, twins: bool) -> float:
+    """In all. Small symmetric tours are at their best very soon, and large ones gain little."""
+    if twins:
+        return 10_000 * size
+    return min(0.7 * size**3, max(2_500_000, 3_000 * size))
 
 
 @dataclass
@@ -33,13 +39,15 @@ class Improver:
         def cheapest(*routes: list[int]) -> list[int]:
             return min(routes, key=lambda route: problem.legs(route).sum())
 
-        route = trips.split(problem, self.order(problem, order), limit)
+        # A tour that is sure to be cut into trips is only their starting point.
+        share = 0.1 if problem.length(order) > 2 * limit else 1.0
+        route = trips.split(problem, self.order(problem, order, share), limit)
         if limit == np.inf:
             return route
         route = cheapest(route, trips.split(problem, order, limit))
         if 0 not in route[1:-1]:
             return route
-        route = self._reinsert(problem, route, limit)
+        route = self._reinsert(problem, route, limit, *_REGROUP)
         order = [0]
         for trip in trips.trips_of(route):
             order += [trip[i] for i in self.order(problem.part(trip), list(range(len(trip))))[1:]]
@@ -47,18 +55,19 @@ class Improver:
             *(trips.split(problem, each, limit) for each in (order, trips.order_of(route)))
         )
 
-    def order(self, problem: Problem, order: list[int]) -> list[int]:
+    def order(self, problem: Problem, order: list[int], share: float = 1.0) -> list[int]:
+        """`share` scales the work of the Lin-Kernighan search."""
         if exact.is_small(problem):
             return exact.optimal_order(problem)
         directed, method = not problem.symmetric, self.symmetrization
         if directed and method == "auto":
             order = min(order, *self._as_if_symmetric(problem, order), key=problem.length)
         if not (directed and method == "none"):
-            order = self._chains(problem, order, directed or method == "jonker_volgenant")
+            order = self._chains(problem, order, directed or method == "jonker_volgenant", share)
         if problem.rules or (directed and method != "jonker_volgenant"):
-            thorough = problem.rules or method == "none"
+            budget = _REBUILD if problem.rules or method == "none" else _POLISH
             route = trips.split(problem, order, np.inf)
-            order = trips.order_of(self._reinsert(problem, route, np.inf, polish=not thorough))
+            order = trips.order_of(self._reinsert(problem, route, np.inf, *budget))
         return order
 
     def _as_if_symmetric(self, problem: Problem, order: list[int]) -> list[list[int]]:
@@ -71,15 +80,13 @@ class Improver:
     def _chains(
         self, problem: Problem, order: list[int], twins: bool, share: float = 1.0
     ) -> list[int]:
-        if not twins:
-            share *= min(1.0, problem.size / _FULL_WORK_FROM) ** 2
         tour, timed_out = _core.lin_kernighan(
             problem.costs,
             to_twin_cycle(order) if twins else order,
             problem.open,
             problem.rules,
             twins,
-            self.effort * share * _CHAIN_WORK * problem.size,
+            self.effort * share * _chain_work(problem.size, twins),
             self.seed,
             self.deadline,
         )
@@ -87,9 +94,8 @@ class Improver:
         return from_twin_cycle(tour) if twins else tour
 
     def _reinsert(
-        self, problem: Problem, route: list[int], limit: float, polish: bool = False
+        self, problem: Problem, route: list[int], limit: float, heat: float, work: int
     ) -> list[int]:
-        heat, work = _POLISH if polish else _REBUILD
         route, timed_out = _core.ruin_recreate(
             problem.costs,
             route,
