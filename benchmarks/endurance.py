@@ -99,6 +99,7 @@ def main() -> int:
             planner.send_signal(signal.SIGINT)
             status, seconds_to_end = timed(lambda: planner.wait(30))
             assert status == 0
+        assert isinstance(long_plan.exception(), PlanningError)
         targets.at_most("seconds from SIGINT to the end", seconds_to_end, 2)
     return targets.report()
 
