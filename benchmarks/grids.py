@@ -40,12 +40,8 @@ def as_map(name: str, grid: GridMap, radius: float, points: Floats) -> tuple[flo
     return beside_scipy(name, partial(Planner, grid, radius), weights, points)
 
 
-def inflated(grid: GridMap) -> GridMap:
-    return GridMap(as_costmap(grid.occupancy, grid.resolution), grid.resolution, grid.origin)
-
-
 def as_inflated(name: str, grid: GridMap, points: Floats) -> float:
-    costmap = inflated(grid)
+    costmap = as_costmap(grid)
     values = costmap.occupancy.astype(float)
     weights = np.where((values >= 0) & (values < 99), 1 + values / 98, np.inf)
     planner = partial(Planner, costmap, map_kind="costmap")
@@ -67,7 +63,7 @@ def main() -> int:
     targets.at_least("even-1", as_map("MAPF warehouse, even-1", warehouse, 0, stops)[1], 8)
 
     table("Whole plan, Nav2 warehouse", "Ours (s)", "Speed-up over SciPy's matrix alone")
-    prepared, costmap = Planner(grid, RADIUS), Planner(inflated(grid), map_kind="costmap")
+    prepared, costmap = Planner(grid, RADIUS), Planner(as_costmap(grid), map_kind="costmap")
     for name, work, bound in [
         ("from a cold map", lambda: Planner(grid, RADIUS).plan(points), 40),
         ("on a prepared map", lambda: prepared.plan(points), 150),

@@ -8,6 +8,7 @@ from scipy.ndimage import distance_transform_edt
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from achci_planner import GridMap
 from achci_planner.arrays import Floats, Ints, Mask
 
 
@@ -16,13 +17,13 @@ def near(walls: Mask, radius: float) -> Mask:
     return distance_transform_edt(~walls) <= radius * (1 + 1e-6) if walls.any() else walls
 
 
-def as_costmap(occupancy: Ints, resolution: float, radius: float = 0.22) -> Ints:
+def as_costmap(grid: GridMap, radius: float = 0.22) -> GridMap:
     """As Nav2 publishes a map that it has inflated out to 0.7 m with a decay of 3."""
-    gaps = distance_transform_edt(occupancy < 65) * resolution
+    gaps = distance_transform_edt(grid.occupancy < 65) * grid.resolution
     cost = np.floor(252 * np.exp(-3 * np.maximum(gaps - radius, 0))) * (gaps <= 0.7)
     values = np.where(cost > 0, 1 + np.floor(97 * (cost - 1) / 251), 0)
-    values = np.select([gaps == 0, gaps <= radius, occupancy < 0], [100, 99, -1], values)
-    return values.astype(np.int8)
+    values = np.select([gaps == 0, gaps <= radius, grid.occupancy < 0], [100, 99, -1], values)
+    return GridMap(values.astype(np.int8), grid.resolution, grid.origin)
 
 
 class SciPyGrid:

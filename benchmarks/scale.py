@@ -71,9 +71,7 @@ def large_plans(data: Path) -> None:
         (large, "costmap", spread[:50]),
     ]:
         if kind == "costmap":
-            site = GridMap(
-                as_costmap(site.occupancy, site.resolution), site.resolution, site.origin
-            )
+            site = as_costmap(site)
         figures = in_new_process(whole_plan, site, kind, stops)
         row(site.occupancy.size / 1e6, kind, len(stops), *figures)
 

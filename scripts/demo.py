@@ -5,8 +5,6 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-import numpy as np
-
 from achci_planner import GridMap, Plan, Planner, PlanningError, Stop, WaypointStatus
 from achci_planner.arrays import Floats
 from achci_planner.cli.plots import check_plot_name, plot_plan
@@ -19,7 +17,7 @@ def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:
     import rclpy
 
     from achci_planner import TourClient
-    from achci_planner.ros.poses import to_transform
+    from achci_planner.ros.poses import planar_rows
 
     node = subprocess.Popen(["planner_node", "--ros-args", "-p", "robot_radius:=0.0"])
     try:
@@ -34,7 +32,7 @@ def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:
             node.wait(5)
         except subprocess.TimeoutExpired:
             node.kill()
-    path = np.array([to_transform(each.pose).planar() for each in reply.path.poses])
+    path = planar_rows(reply.path.poses)
     places = zip(reply.stop_waypoints, reply.stop_path_indices, strict=True)
     stops = [Stop(waypoint, tuple(path[index]), index) for waypoint, index in places]
     seconds = reply.planning_time.sec + reply.planning_time.nanosec / 1e9

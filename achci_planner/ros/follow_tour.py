@@ -49,7 +49,6 @@ class FollowTour(WorkingNode):
         self._pose: PoseWithCovarianceStamped | None = None
         if topic := values["pose_topic"]:
             self.create_subscription(PoseWithCovarianceStamped, topic, self._on_pose, qos.LATCHED)
-        self._heading_for = -1
 
     def work(self) -> int:
         tour, start = self._tour, "robot" if self._values["start"] == "robot" else None
@@ -106,11 +105,12 @@ class FollowTour(WorkingNode):
         """False if a failure means that the rest has to be planned again."""
         tour = self._tour
         numbers = [stage.numbers[index] if index >= 0 else HOME for index in reply.stop_waypoints]
-        self._heading_for, first = -1, 0
+        announced, first = -1, 0
 
         def heading_for(stop: int) -> None:
-            if stop > self._heading_for:
-                self._heading_for = stop
+            nonlocal announced
+            if stop > announced:
+                announced = stop
                 self.get_logger().info(
                     f"stop {stop + 1} of {len(numbers)}: {tour.label(numbers[stop])}"
                 )
@@ -122,7 +122,7 @@ class FollowTour(WorkingNode):
             try:
                 outcome = self._driver.drive(reply, range(first, end), heading_for)
             except (Stopped, DriveError):
-                tour.passed |= set(numbers[first : self._heading_for])
+                tour.passed |= set(numbers[first:announced])
                 raise
             for stop in range(first, outcome.done):
                 if stop not in outcome.missed:

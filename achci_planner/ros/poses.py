@@ -26,6 +26,11 @@ def planar_pose(pose: Sequence[float]) -> Pose:
     return to_pose(Transform((pose[0], pose[1], 0.0), about_z(pose[2])))
 
 
+def planar_rows(poses: Sequence[PoseStamped]) -> Floats:
+    """Rows of (x, y, yaw)."""
+    return np.array([to_transform(each.pose).planar() for each in poses])
+
+
 def stamped_poses(poses: Floats, frame: str) -> list[PoseStamped]:
     """From rows of (x, y, yaw), with zero stamps. They share one header."""
     header = Header(frame_id=frame)

@@ -28,7 +28,7 @@ from . import parameters, qos
 from .client import TourClient
 from .conversions import grid_to_message
 from .node_options import SIMULATOR
-from .poses import planar_pose, to_transform
+from .poses import planar_pose, planar_rows
 from .process import Stopped, WorkingNode
 
 _FRAME = "map"
@@ -75,7 +75,7 @@ class Simulator(WorkingNode):
             "the subscribers to odom",
         )
         assert self._path is not None
-        path = np.array([to_transform(each.pose).planar() for each in self._path.poses])
+        path = planar_rows(self._path.poses)
         motion = Robot(**pick(values, options.ROBOT)).drive(path)
         self._play(motion)
 
