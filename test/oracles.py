@@ -1,7 +1,7 @@
 """Answers worked out without the planner's code."""
 
 import math
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
@@ -99,14 +99,31 @@ def keeps(order, rules):
     return all(order.index(before) < order.index(after) for before, after in rules)
 
 
-def brute_force(costs, end="start", rules=(), start=0):
+def brute_force(costs, end="start", rules=(), start=0, limit=None):
     costs, last = np.asarray(costs).tolist(), len(costs) - 1
     middle = [
         node for node in range(len(costs)) if node != start and (node != last or end != "last")
     ]
     ending = {"start": [start], "anywhere": [], "last": [last]}[end]
     routes = ([start, *order, *ending] for order in permutations(middle))
-    return min(route_cost(costs, route) for route in routes if keeps(route, rules))
+    routes = (route for route in routes if keeps(route, rules))
+    if limit is None:
+        return min(route_cost(costs, route) for route in routes)
+    return min(cheapest_cut(costs, route[: len(costs)], end, limit) for route in routes)
+
+
+def cheapest_cut(costs, order, end, limit):
+    """Tries a return to the start, and none, between every two stops."""
+    start, first, *rest = order
+    cheapest = math.inf
+    for cuts in product((0, 1), repeat=len(rest)):
+        route = [start, first]
+        for stop, cut in zip(rest, cuts, strict=True):
+            route += [start] * cut + [stop]
+        route += [start] * (end == "start")
+        if max(trip_costs(costs, route)) <= limit:
+            cheapest = min(cheapest, route_cost(costs, route))
+    return cheapest
 
 
 def check_tour(tour, costs, end="start", rules=(), start=0):

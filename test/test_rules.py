@@ -1,10 +1,10 @@
 """Precedences and the range."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 import pytest
-from oracles import brute_force, check_tour, route_cost, trip_costs
+from oracles import brute_force, cheapest_cut, check_tour, trip_costs
 from scenes import ENDS, distances, random_costs, random_rules, refused
 
 from achci_planner import solve
@@ -47,18 +47,20 @@ def test_the_split_is_optimal_for_its_order(end, improve):
         costs = random_costs(np.random.default_rng(seed), 9, seed % 2)
         limit = (costs[0] + costs[:, 0]).max() * 1.2
         tour = solve(costs, end=end, improve=improve, max_trip_cost=limit)
-        routes = [
-            [0, tour.order[1]]
-            + [
-                node
-                for stop, cut in zip(tour.order[2:], cuts, strict=True)
-                for node in [0] * cut + [stop]
-            ]
-            + [0] * (end == "start")
-            for cuts in product((0, 1), repeat=7)
-        ]
-        fitting = [route for route in routes if max(trip_costs(costs, route)) <= limit]
-        assert tour.cost == pytest.approx(min(route_cost(costs, route) for route in fitting))
+        assert tour.cost == pytest.approx(cheapest_cut(costs, tour.order, end, limit))
+
+
+@pytest.mark.parametrize("end", ENDS)
+def test_small_cases_under_a_range_are_optimal(end):
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        size = rng.integers(4, 8)
+        costs, rules = random_costs(rng, size, seed % 2), random_rules(rng, size, seed % 4)
+        limit = (costs[0] + costs[:, 0]).max() * rng.uniform(1, 1.4)
+        # No effort, so that a local search cannot stand in for the exact method.
+        tour = solve(costs, end=end, precedences=rules, max_trip_cost=limit, effort=0)
+        check_tour(tour, costs, end, rules)
+        assert tour.cost == pytest.approx(brute_force(costs, end, rules, limit=limit))
 
 
 def test_a_chain_through_all_stops_is_the_tour():

@@ -78,8 +78,11 @@ def solve(
 
     improver = Improver(symmetrization, effort, int(seed), deadline)
     if improve:
-        first = exact.optimal_order(whole) if whole is not problem else order
-        improved = _callers_route(whole, improver.route(whole, first, limit))
+        if exact.is_small(whole):
+            improved = trips.split(whole, exact.optimal_order(whole, limit), limit)
+        else:
+            improved = improver.route(problem, order, limit)
+        improved = _callers_route(whole, improved)
         if _cost(matrix, improved) < achci_cost * (1 - 1e-12):
             route, cost = improved, _cost(matrix, improved)
     check_cancelled(deadline)
