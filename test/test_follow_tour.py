@@ -108,6 +108,16 @@ def test_an_open_tour_from_the_first_waypoint(follow):
     follow(start="first_waypoint", end="last", pose_topic="").ends(0, [A, B, C, D])
 
 
+def test_follow_path_plans_the_way_to_the_first_waypoint(follow):
+    zone = box(0.5, -1.5, 2.5, 1.5, keep_out=True)
+    zones = json.dumps([{"polygon": zone.polygon, "keep_out": True}])
+    run = follow(mode="follow_path", start="first_waypoint", end="last", zones=zones)
+    assert "reached 4 of 4" in run.ends(0, [A, B, C, D])
+    paths = run.events("path")
+    assert [path["poses"][0] for path in paths] == [path["from"] for path in paths]
+    Site(open_floor(), zones=[zone]).check_path(np.array(paths[0]["poses"]))
+
+
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("release", RELEASES[2:])
 def test_ctrl_c_cancels_the_goal(follow, release, mode):

@@ -58,7 +58,11 @@ class FollowTour(WorkingNode):
             self._driver.action.wait_for_server()  # first, so that the start is not out of date
             while stages:
                 stage, reached = stages.pop(0), len(tour.reached)
-                if not self._drive(self._plan(stage), stage):
+                reply = self._plan(stage)
+                if stage.arguments["start"] is None and isinstance(self._driver, PathDriver):
+                    approach = tour.way_home()  # a controller finds no way to where a path begins
+                    self._drive(self._plan(approach), approach)
+                if not self._drive(reply, stage):
                     failures = 1 + (failures if len(tour.reached) == reached else 0)
                     if not self._values["replan"]:
                         raise DriveError("a stop failed, and replan is off")

@@ -25,9 +25,7 @@ class Itinerary:
     end: str
     max_trip_cost: float | None
     home: Pose = ()
-    places: dict[int, Pose] = field(
-        default_factory=dict
-    )  # of the planned stops, in the map's frame
+    places: dict[int, Pose] = field(default_factory=dict)  # as planned, in the map's frame
     reached: set[int] = field(default_factory=set)
     passed: set[int] = field(default_factory=set)  # in a goal that gave no result
     missed: dict[int, str] = field(default_factory=dict)
@@ -63,6 +61,9 @@ class Itinerary:
         }
         return Stage(list(range(len(self.waypoints.poses))), arguments)
 
+    def way_home(self) -> Stage:
+        return self._stage([HOME], "robot", "last")
+
     def remaining_stages(self) -> list[Stage]:
         """From where the robot is, to the end that the tour first had."""
         left = self.left()
@@ -70,11 +71,10 @@ class Itinerary:
         if end == "last" and len(self.waypoints.poses) - 1 not in left:
             end = "anywhere"
         if not left:
-            return [self._stage([HOME], "robot", "last")] if end == "start" else []
+            return [self.way_home()] if end == "start" else []
         if self.max_trip_cost is not None:
             # Trips begin at the start with the whole range, so the robot goes there first.
-            rest = self._stage(left, self.home, end, self.max_trip_cost)
-            return [self._stage([HOME], "robot", "last"), rest]
+            return [self.way_home(), self._stage(left, self.home, end, self.max_trip_cost)]
         if end == "start":
             return [self._stage([*left, HOME], "robot", "last")]
         return [self._stage(left, "robot", end)]
