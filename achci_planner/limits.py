@@ -41,3 +41,10 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+
+def checked_limits(limits: object) -> Limits:
+    if not isinstance(limits, Limits):
+        message = f"limits is a {type(limits).__name__}; give a Limits, or leave it out"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message)
+    return limits

@@ -28,6 +28,11 @@ def tilt_of(quaternion: Sequence[float]) -> float:
     return 2 * math.asin(min(math.hypot(x, y), 1))
 
 
+def suggests_degrees(radians: float) -> bool:
+    """Over a full turn, with room for a rounded 2 pi."""
+    return 6.3 < abs(radians) < math.inf
+
+
 def about_z(yaw: float) -> Quaternion:
     if not math.isfinite(yaw):
         return 0.0, 0.0, math.nan, math.nan

@@ -95,6 +95,14 @@ def test_a_bad_map_names_its_file_and_cause(load, changes, cause):
         load(**changes)
 
 
+def test_a_misspelt_key_and_crossed_thresholds_are_warned_of(load, caplog):
+    load()
+    assert not caplog.messages
+    load(mdoe="raw", free_thresh=0.9)
+    assert "mdoe are not used" in caplog.text
+    assert "free_thresh is above" in caplog.text
+
+
 def test_published_nav2_maps(data):
     depot, warehouse = (load_map(data / "nav2" / f"{name}.yaml") for name in ("depot", "warehouse"))
     assert (depot.width, depot.height, depot.occupancy.min()) == (604, 307, 0)

@@ -97,6 +97,7 @@ def test_every_published_weight_type_gives_its_optimum(data):
         ("a.csv", "0,1,2\n1,0,2", "2 rows of 3"),
         ("a.csv", "0,1,2\n1,0,x\n1,1,0", "line 2: column 2 is 'x'"),
         ("a.csv", "", "no row"),
+        ("a.csv", ",A,B,C\nA,0,1,9\nC,1,9,0\nB,9,0,1", "another order"),
         ("a.tsp", tsplib("EUC_2D", "NODE_COORD_SECTION\n1 0 0"), "holds 3 numbers"),
         ("a.tsp", tsplib("EUC_2D", "NODE_COORD_SECTION\n1 0 x1"), "line 7: 'x1'"),
         ("a.tsp", tsplib("EUC_2D", "NODE_COORD_SECTION\n1 0 0\n1 0 0", size=2), "each once"),
@@ -104,7 +105,7 @@ def test_every_published_weight_type_gives_its_optimum(data):
         ("a.tsp", tsplib("XRAY1", ""), "EDGE_WEIGHT_TYPE"),
         ("a.tsp", tsplib("EUC_2D", "").replace("TSP", "CVRP"), "TSP or ATSP"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_bad_file_names_the_cause(write, name, text, cause):
     with refused("INVALID_FILE", f"{name}.*{cause}"):

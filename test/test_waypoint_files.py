@@ -3,6 +3,7 @@
 import json
 import math
 
+import numpy as np
 import pytest
 from scenes import refused
 
@@ -68,6 +69,39 @@ def test_units_and_names_first(write, caplog):
     assert load_waypoints(write("c.csv", "dock,1,2\nbin,3,4,1")).poses == [(1, 2), (3, 4, 1)]
 
 
+def test_a_row_that_starts_with_a_hash_is_never_lost_silently(write, caplog):
+    text = "name,note,x,y\n#12,b,6,3\n# a remark, no more\n# 2,c,1,1\nz,d,5,1"
+    assert load_waypoints(write("a.csv", text)).names == ["#12", "z"]
+    assert load_waypoints(write("b.csv", "dock,1,2\n#3,4,5")).names == ["dock"]
+    comments = [each for each in caplog.messages if "comment" in each]
+    assert [each.partition(".csv, ")[2][:13] for each in comments] == [
+        "line 4: '# 2'",
+        "line 2: '#3' ",
+    ]
+    with refused("INVALID_FILE", "line 2: y is empty"):
+        load_waypoints(write("c.csv", "name,x,y\n#3,4"))
+
+
+def test_a_hash_in_a_header_of_blanks(write, tmp_path):
+    np.savetxt(tmp_path / "a.txt", [(1, 2, 3), (4, 5, 6)], header="x y yaw")
+    assert load_waypoints(tmp_path / "a.txt").poses == [(1, 2, 3), (4, 5, 6)]
+    assert load_waypoints(write("b.txt", "# x y\n1 2 3\n2 5 6")).poses == [(2, 3), (5, 6)]
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("1,1.4,1.1\n2,6.1,3.3\n3,7.6,5.8", "has no header"),
+        ("1,4,1,1\n6,1,3,3", "has no header"),
+        ("x,y,yaw\n1,2,90", "90 is over a full turn"),
+        ("1,2,6.2832\n2,2,0,a\n5,1,0", ""),
+    ],
+)
+def test_a_likely_misreading_is_warned_of(write, caplog, text, doubt):
+    load_waypoints(write("a.csv", text))
+    assert [doubt in each for each in caplog.messages] == [True] * bool(doubt)
+
+
 def test_the_file_of_the_rviz_panel(write):
     entry = "  waypoint{}:\n    pose:\n      - {}\n      - 2\n      - 0.3\n    orientation: {}\n"
     turns = ["[1, 0, 0, 0]", "[0.7071, 0, 0, 0.7071]", "[0, 0, 0, 0]"] * 4
@@ -109,6 +143,7 @@ def test_rules_by_name_and_index(write):
         ("a.yaml", "waypoints:\n- [1, 2]\n- {x: 1}", "line 3: waypoint 1 has no 'y'"),
         ("a.yaml", "waypoints: [[1, 2]]\nprecedence: []", "line 2: .*unknown key"),
         ("a.yaml", "waypoints:\n  a: [1, 2]\n  a: [3, 4]", "line 3: .*twice"),
+        ("a.yaml", "image: a.png\nresolution: 1", "swapped"),
         ("a.yaml", "version: 2\nwaypoints: [[1, 2]]", "version 1 only"),
         ("a.yaml", "- [1, 2]\n---\n- [3, 4]", "several documents"),
         ("a.yaml", "- !!python/object/apply:os.getcwd []", "2 or 3 numbers"),

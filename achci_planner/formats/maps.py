@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 from .. import checks
 from ..errors import PlanningError
 from ..grid.gridmap import GridMap
-from ..limits import DEFAULT_LIMITS, Limits
+from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from . import mapf
-from .documents import read_document
+from .documents import Node, read_document
 from .images import read_image
 from .source import PathLike, Source
 
@@ -19,12 +19,14 @@ _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
     """From a MAPF map if the name ends in .map, or else from map_server YAML."""
-    source = Source(path)
+    source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".map":
         return mapf.read_map(source, limits)
     if source.suffix in _IMAGES:
         raise source.refuse("is an image, with no resolution or origin; give the map's YAML file")
-    fields = read_document(source, most_nodes=10_000).fields("the map", _REQUIRED, None)
+    fields = _fields(source)
+    if unused := fields.keys() - {*_REQUIRED, "mode"}:
+        source.warn(f"the keys {', '.join(sorted(unused)[:8])} are not used")
     mode = fields["mode"].text("mode").lower() if "mode" in fields else "trinary"
     resolution = fields["resolution"].number("resolution")
     origin = fields["origin"].numbers("origin", [3])
@@ -36,10 +38,12 @@ def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
         checks.choice("mode", mode, _MODES)
         checks.number("free_thresh", free, 0, 1)
         checks.number("occupied_thresh", occupied, 0, 1)
+    if free > occupied and mode != "raw":
+        source.warn("free_thresh is above occupied_thresh, so some obstacles may be read as free")
 
-    name = fields["image"].text("image")
+    image = _image(fields)
     try:
-        grey, opaque = read_image(Source(source.path.parent / name), limits)
+        grey, opaque = read_image(image, limits)
     except PlanningError as error:
         raise source.refuse(f"its image {error}", fields["image"].line, error.code) from None
     occupancy = _occupancy_by_grey(mode, negate, free, occupied)[grey[::-1]]
@@ -47,6 +51,20 @@ def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
         occupancy[~opaque[::-1]] = -1
     with source.blamed():
         return GridMap(occupancy, resolution, origin)
+
+
+def image_of(path: PathLike) -> Source | None:
+    """The image that a map file names, if it is map_server YAML."""
+    source = Source(path)
+    return None if source.suffix == ".map" else _image(_fields(source))
+
+
+def _fields(source: Source) -> dict[str, Node]:
+    return read_document(source, most_nodes=10_000).fields("the map", _REQUIRED, None)
+
+
+def _image(fields: dict[str, Node]) -> Source:
+    return Source(fields["image"].source.path.parent / fields["image"].text("image"))
 
 
 def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import PlanningError
-from ..limits import DEFAULT_LIMITS, Limits
+from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from .numbers import NumberReader, is_number
 from .source import PathLike, Source
 from .tables import Row, read_table
@@ -25,7 +25,7 @@ class Instance:
 
 def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
     """From NumPy's .npy, TSPLIB or CSV."""
-    source = Source(path)
+    source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".npy":
         return Instance(_read_npy(source, limits))
     if source.suffix in (".tsp", ".atsp") or _has_tsplib_header(source):
@@ -65,12 +65,14 @@ def _read_table(source: Source, limits: Limits) -> Floats:
     delimiter, rows = read_table(source)
     rows = (row for row in rows if not row[1][0].startswith("#") or len(row[1]) > 1)
     labelled, first = False, None
+    above: list[str] = []
     for row in rows:
         if not row[1][0] and (len(row[1]) == 1 or _is_header(row)):
             labelled = True  # an empty corner
         elif any(map(is_number, row[1][:2])) and not row[1][0].startswith("#"):
             first = row
             break
+        above = row[1]
     if first is None:
         raise source.refuse("holds no row of numbers")
     labelled = labelled or not (is_number(first[1][0]) or not first[1][0])
@@ -80,10 +82,11 @@ def _read_table(source: Source, limits: Limits) -> Floats:
 
     numbers = NumberReader(source, delimiter)
     costs = np.empty((size + 1, size))
-    count = 0
+    count, labels = 0, []
     for line, cells in chain([first], rows):
         if cells[0].startswith("#") and not labelled:
             continue
+        labels += cells[:labelled]
         cells = cells[labelled:]
         if len(cells) == count == size - 1:
             cells.append("")  # an empty diagonal
@@ -93,6 +96,8 @@ def _read_table(source: Source, limits: Limits) -> Floats:
         costs[count] = _row(numbers, line, cells, count)
         count += 1
     numbers.finish()
+    if labels and labels != above[-size:] and sorted(labels) == sorted(above[-size:]):
+        raise source.refuse("has its rows in another order than its columns; sort them alike")
     if count == size + 1 and costs[0, 0] in (0, 1) and (np.diff(costs[0]) == 1).all():
         source.warn("was taken for a header that numbers the columns", first[0])
         return costs[1:]

@@ -24,6 +24,9 @@ Columns = dict[str, tuple[int, float]]  # each role's column, and the factor of 
 def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
     delimiter, rows = read_table(source, _is_header)
     header, body = _split(source, rows, limits)
+    if header and header[1][0] == "#" and delimiter == " ":
+        # numpy.savetxt writes its header as a comment. Over full rows, '#' heads their numbers.
+        header = header[0], header[1][all(len(cells) < len(header[1]) for _, cells in body) :]
     columns = header and _named_columns(source, header)
     numbers = NumberReader(source, delimiter)
     poses, names, afters = [], [], []
@@ -38,6 +41,8 @@ def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
         names.append(cell.get("name", ""))
         afters.append((line, cell.get("after", "")))
     numbers.finish()
+    if not header and _may_be_misread(poses, names):
+        source.warn("has no header, and was read as x, y, yaw, name; add one if that is wrong")
 
     index, precedences = NameIndex(names), []
     for after, (line, befores) in enumerate(afters):
@@ -59,16 +64,20 @@ def _is_header(cells: list[str]) -> bool:
     return {"x", "y"} <= {role[0] for role in map(_role, cells) if role}
 
 
-def _has_place(cells: list[str]) -> bool:
-    return len(cells) > 2 and all(map(is_number, cells[1:3]))
-
-
-def _is_comment(cells: list[str]) -> bool:
-    """Neither a name such as '#3' nor a spreadsheet's '#DIV/0!' starts a comment."""
-    first = cells[0]
-    named_row = first[1:2].isdigit() and _has_place(cells)
-    broken_row = len(cells) > 1 and _SPREADSHEET_ERROR.fullmatch(first)
-    return first.startswith("#") and not named_row and not broken_row
+def _is_comment(source: Source, row: Row, header: Row | None) -> bool:
+    """Neither a name such as '#3' nor a spreadsheet's '#DIV/0!' starts a comment. One that could
+    be meant as a waypoint gets a warning."""
+    line, (first, *rest) = row
+    if not first.startswith("#") or (rest and _SPREADSHEET_ERROR.fullmatch(first)):
+        return False
+    roles = [(_role(each) or [""])[0] for each in header[1]] if header else ["name", "x", "y"]
+    place = [cell for role, cell in zip(roles[1:], rest, strict=False) if role in ("x", "y")]
+    if first == "#" or roles[0] in ("x", "y", "yaw") or not any(map(is_number, place)):
+        return True
+    if first[1].isdigit() and (header or not is_number(first[1:])):
+        return False
+    source.warn(f"{reprlib.repr(first)} was taken for a comment", line)
+    return True
 
 
 def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | None, list[Row]]:
@@ -81,9 +90,8 @@ def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | N
             header = line, cells
         elif header and cells == header[1]:
             continue  # two files, joined
-        elif _is_comment(cells) or (_is_commented_out(cells) and not _starts_with_name(header)):
-            if cells[0][1:2].isalpha() and _has_place(cells):  # it could be meant as a name
-                source.warn(f"{reprlib.repr(cells[0])} was taken for a comment", line)
+        elif _is_comment(source, (line, cells), header):
+            continue
         elif header or body or _may_be_waypoint(cells):
             body.append((line, cells))
             if len(body) > limits.max_waypoints:
@@ -100,12 +108,12 @@ def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | N
     return header, body
 
 
-def _is_commented_out(cells: list[str]) -> bool:
-    return cells[0].startswith("#") and is_number(cells[0][1:])
-
-
-def _starts_with_name(header: Row | None) -> bool:
-    return header is not None and (_role(header[1][0]) or [""])[0] not in ("x", "y", "yaw")
+def _may_be_misread(poses: list[tuple[float, ...]], names: list[str]) -> bool:
+    """Without a header, a column of row numbers or decimal commas would pass for other columns."""
+    counted = [pose[0] - index for index, pose in enumerate(poses) if len(pose) == 3]
+    if len(poses) > 2 and counted in ([0] * len(poses), [1] * len(poses)):
+        return True
+    return bool(names) and all(map(str.isdecimal, names))
 
 
 def _may_be_waypoint(cells: list[str]) -> bool:

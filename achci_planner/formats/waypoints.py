@@ -4,8 +4,8 @@ from itertools import pairwise
 
 from .. import checks
 from ..errors import ErrorCode
-from ..limits import DEFAULT_LIMITS, Limits
-from ..rotations import yaw_of
+from ..limits import DEFAULT_LIMITS, Limits, checked_limits
+from ..rotations import suggests_degrees, yaw_of
 from .documents import Node, read_document
 from .mapf import read_scenario
 from .source import PathLike, Source
@@ -17,7 +17,7 @@ _NODES_PER_WAYPOINT = 24  # RViz saves 13; the rest is room for rules
 
 def load_waypoints(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> WaypointList:
     """From YAML, JSON or a MAPF scenario, by the file's ending, or else from CSV."""
-    source = Source(path)
+    source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".scen":
         waypoints = read_scenario(source, limits)
     elif source.suffix in (".yaml", ".yml", ".json"):
@@ -26,11 +26,15 @@ def load_waypoints(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> WaypointL
         waypoints = read_waypoint_table(source, limits)
     if not waypoints.poses:
         raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
+    if odd := [yaw for pose in waypoints.poses for yaw in pose[2:] if suggests_degrees(yaw)]:
+        source.warn(f"a yaw of {odd[0]:g} is over a full turn; it is read as radians, not degrees")
     return waypoints
 
 
 def _read_document(source: Source, limits: Limits) -> WaypointList:
     top = read_document(source, _NODES_PER_WAYPOINT * limits.max_waypoints + 1000)
+    if isinstance(top.value, dict) and {"image", "resolution"} <= top.value.keys():
+        raise source.refuse("is a map, where waypoints belong; are the two files swapped?")
     fields = top.listing("waypoints", ["frame_id", "precedences", "max_trip_cost"])
     listed = fields["waypoints"]
     if isinstance(listed.value, dict):  # by name, as Nav2's RViz panel saves them

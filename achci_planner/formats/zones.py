@@ -3,6 +3,7 @@
 import math
 
 from ..grid.zones import Zone, checked_zone
+from ..rotations import suggests_degrees
 from .documents import Node, read_document
 from .source import PathLike, Source
 
@@ -24,7 +25,7 @@ def _zone(node: Node, label: str) -> Zone:
         raise node.refuse(f"{label} has both one_way and one_way_degrees; keep one")
     numbers = {key: fields[key].number(f"{key} of {label}") for key in _RULES[1:] if key in fields}
     heading = numbers.get("one_way")
-    if heading is not None and 6.3 < abs(heading) < math.inf:
+    if heading is not None and suggests_degrees(heading):
         cause = f"one_way of {label} is {heading:g} radians, over a full turn"
         raise fields["one_way"].refuse(f"{cause}; for degrees use one_way_degrees")
     if "one_way_degrees" in numbers:
