@@ -5,6 +5,8 @@ import reprlib
 from collections.abc import Sequence
 from numbers import Integral, Real
 
+import numpy as np
+
 from .errors import ErrorCode, PlanningError
 
 
@@ -38,6 +40,13 @@ def integer(
         return int(value)
     shown = reprlib.repr(int(value) if isinstance(value, Integral) else value)
     raise PlanningError(code, f"{name} is {shown}; it must be a whole number from {low} to {high}")
+
+
+def flag(name: str, value: object, *, code: ErrorCode = ErrorCode.INVALID_INPUT) -> bool:
+    """True or False, or 1 or 0. Python would take the text "false" for true."""
+    if isinstance(value, Integral | np.bool_) and value in (0, 1):
+        return bool(value)
+    raise PlanningError(code, f"{name} is {reprlib.repr(value)}; it must be True or False")
 
 
 def choice(name: str, value: object, choices: Sequence[str]) -> str:

@@ -59,7 +59,9 @@ class Planner:
     ) -> Plan:  # fmt: skip
         """Order (x, y[, yaw]) waypoints and find the path through them, or raise PlanningError."""
         router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
-        check_options(end, symmetrization, max_trip_cost, effort, seed)
+        check_options(end, improve, symmetrization, max_trip_cost, effort, seed)
+        skip_unreachable = checks.flag("skip_unreachable", skip_unreachable)
+        straighten = checks.flag("straighten", straighten)
         mission = make_mission(waypoints, start, end, precedences, max_trip_cost, self.limits)
 
         placed = place(router, mission.poses[:, :2], self.snap_distance, end == "start", deadline)
@@ -79,7 +81,7 @@ class Planner:
         clock.lap("ordering")
 
         route = np.array(placed.usable())[tour.route]
-        legs = router.legs(placed.positions[route], bool(straighten), deadline)
+        legs = router.legs(placed.positions[route], straighten, deadline)
         stops = np.column_stack([placed.positions[route], mission.poses[route, 2]])
         path, indices, length = resample(stops, legs, spacing, self.limits)
         return Plan(

@@ -169,6 +169,11 @@ def test_another_thread_can_cancel():
         ({"map_kind": "cost"}, {}, "map_kind"),
         ({"snap_distance": np.nan}, {}, "snap_distance"),
         ({"cost_weight": "1"}, {}, "cost_weight"),
+        ({"allow_unknown": "no"}, {}, "allow_unknown"),
+        ({"limits": None}, {}, "limits"),
+        ({}, {"skip_unreachable": "false"}, "skip_unreachable"),
+        ({}, {"improve": "false"}, "improve"),
+        ({}, {"straighten": [0]}, "straighten"),
         ({}, {"end": "home"}, "end"),
         ({}, {"start": (1,)}, "start"),
         ({}, {"time_limit": -1}, "time_limit"),
@@ -180,6 +185,32 @@ def test_another_thread_can_cancel():
 def test_a_bad_option_is_named(floor, plan, name):
     with refused("INVALID_INPUT", name):
         Planner(open_floor(), **floor).plan([(0, 0), (1, 1)], **plan)
+
+
+@pytest.mark.parametrize(
+    ("cells", "options", "doubt"),
+    [
+        ([0, 0, 1], {}, "highest value is 1"),
+        ([0, 0, 100], {"map_kind": "costmap", "robot_radius": 1}, "no band of 99"),
+        ([0, 99, 100], {"map_kind": "costmap", "robot_radius": 1}, ""),
+        ([0, 0, 100], {"zones": [box(0, 0, 1, 1)]}, "zone 0 sets none"),
+        ([0, 0, 100], {"zones": [box(0, 0, 1, 1, one_way=270)]}, "not degrees"),
+        ([0, 0, 100], {"zones": [box(0, 0, 1, 1, one_way=2 * np.pi)]}, ""),
+    ],
+)
+def test_a_likely_mistake_is_warned_of(cells, options, doubt):
+    plan = Planner(GridMap([cells], 1), **options).plan([(0.5, 0.5)])
+    assert [doubt in each for each in plan.warnings] == [True] * bool(doubt)
+
+
+def test_a_name_in_the_place_of_keep_out_is_refused():
+    with refused("INVALID_ZONE", "zone 0: keep_out is 'aisle'"):
+        Planner(open_floor(), zones=[box(0, 0, 1, 1, keep_out="aisle")])
+
+
+def test_a_point_off_the_map_is_told_where_the_map_is():
+    with refused("BAD_START", r"spans \(-10.5, -10.5\) to \(10.5, 10.5\)"):
+        Planner(open_floor()).plan([(99, 0)])
 
 
 def test_each_limit_can_be_changed():

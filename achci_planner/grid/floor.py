@@ -10,13 +10,12 @@ from .. import checks
 from .._core import GridSearch
 from ..arrays import Mask
 from ..errors import ErrorCode, PlanningError
-from ..limits import Limits
+from ..limits import Limits, checked_limits
 from ..options import MAP_KINDS, MAX_COST_WEIGHT
-from .gridmap import GridMap
+from .doubts import grid_doubts, zone_doubts
+from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
 from .obstacles import inflated, masked_cells
 from .zones import MAX_WEIGHT, Zone, checked_zones, covered_cells, forbidden_moves
-
-_OCCUPIED, _INSCRIBED, _LETHAL = 65, 99, 100
 
 Levels = NDArray[np.uint16]
 
@@ -39,7 +38,7 @@ def check_grids(grid: GridMap, keepout: GridMap | None, limits: Limits) -> None:
         if not isinstance(each, GridMap):
             message = f"{name} is a {type(each).__name__}; give a GridMap, as load_map() returns"
             raise PlanningError(ErrorCode.INVALID_MAP, message)
-        limits.check_cells(each.occupancy.size)
+        checked_limits(limits).check_cells(each.occupancy.size)
 
 
 def prepare_floor(
@@ -56,10 +55,10 @@ def prepare_floor(
     cost_weight = checks.number("cost_weight", cost_weight, 0, MAX_COST_WEIGHT)
     zones = checked_zones(zones)
     values = grid.occupancy
-    warnings = _doubts(grid, is_costmap)
+    warnings = grid_doubts(grid, is_costmap, radius)
 
     # A costmap has its obstacles inflated already. Keep-outs never have.
-    walls = np.zeros(values.shape, dtype=bool) if is_costmap else values >= _OCCUPIED
+    walls = np.zeros(values.shape, dtype=bool) if is_costmap else values >= OCCUPIED
     if keepout is not None:
         masked = masked_cells(keepout, grid)
         walls |= masked
@@ -68,8 +67,7 @@ def prepare_floor(
     forbidden = np.zeros(values.shape, dtype=np.uint8)
     for index, zone in enumerate(zones):
         window, inside = covered_cells(zone, grid)
-        if not inside.any():
-            warnings.append(f"zone {index} covers no cell's centre, so it has no effect")
+        warnings += [f"zone {index} {doubt}" for doubt in zone_doubts(zone, inside)]
         if zone.keep_out:
             walls[window] |= inside
         if zone.one_way is not None:
@@ -77,9 +75,9 @@ def prepare_floor(
 
     passable = ~inflated(walls, radius)
     if is_costmap:
-        passable &= values < _INSCRIBED
-        walls |= values == _LETHAL
-    if not allow_unknown:
+        passable &= values < INSCRIBED
+        walls |= values == LETHAL
+    if not checks.flag("allow_unknown", allow_unknown):
         passable &= values >= 0
     levels, weights = _weigh(grid, passable, cost_weight * is_costmap, zones)
     directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())
@@ -127,21 +125,3 @@ def _in_use(levels: Levels, count: int) -> list[int]:
     used = np.zeros(count, dtype=bool)
     used[levels] = True
     return (np.flatnonzero(used[1:]) + 1).tolist()
-
-
-def _doubts(grid: GridMap, is_costmap: bool) -> list[str]:
-    doubts = []
-    if abs(grid.origin[2]) > 1e-9:
-        doubts.append(
-            f"the map's origin has a yaw of {grid.origin[2]:.4g} rad. The tour honours it, as RViz "
-            "does, but Nav2's costmap ignores yaw; save the map unrotated"
-        )
-    # A costmap has a band of 99 round every obstacle. In a map of probabilities, 99 is no more
-    # common than the values just below it.
-    inscribed = 0 if is_costmap else np.count_nonzero(grid.occupancy == _INSCRIBED)
-    if inscribed and inscribed > 2 * np.count_nonzero(grid.occupancy == _INSCRIBED - 1):
-        doubts.append(
-            f"the grid has {inscribed:,} cells of 99, like a Nav2 costmap, but map_kind is 'map': "
-            "costs of 65 or more block, and are inflated again; set map_kind to 'costmap'"
-        )
-    return doubts

@@ -13,6 +13,9 @@ from .._core import MAX_CELLS
 from ..arrays import Floats, Ints
 from ..errors import ErrorCode, PlanningError
 
+# The least value of an obstacle in a map, and a costmap's values near and on an obstacle.
+OCCUPIED, INSCRIBED, LETHAL = 65, 99, 100
+
 
 class GridMap:
     """`occupancy[row, column]` holds 0 to 100, or -1 for unknown, as in nav_msgs/OccupancyGrid.
@@ -61,6 +64,11 @@ class GridMap:
         """The world (x, y) of each cell's centre."""
         rows, columns = np.divmod(np.asarray(cells), self.width)
         return self.to_world(np.stack([columns, rows], axis=-1) + 0.5)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The least and the greatest world (x, y) on the map."""
+        corners = self.to_world([(x, y) for x in (0, self.width) for y in (0, self.height)])
+        return corners.min(axis=0), corners.max(axis=0)
 
     def __eq__(self, other: object) -> bool:
         return self is other or (

@@ -7,6 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..deadline import Deadline, check_deadline
 from ..status import Status, WaypointStatus
+from .gridmap import GridMap
 from .router import Router
 from .snapping import snap_choices
 
@@ -46,7 +47,7 @@ def place(
     placed = Placement(points.copy(), grid.cells_at(points), [WaypointStatus()] * len(points))
     for index in np.flatnonzero(placed.cells < 0).tolist():
         if np.isfinite(points[index]).all():
-            placed.refuse(index, Status.OUTSIDE_MAP, "is outside the map")
+            placed.refuse(index, Status.OUTSIDE_MAP, _why_outside(grid))
         else:
             placed.refuse(index, Status.INVALID, "has a coordinate that is NaN or infinite")
 
@@ -99,6 +100,11 @@ def _best_start(router: Router, choices: Ints, others: Ints, closed: bool) -> in
             best, most = int(choices[0]), int(region[others].sum())
         choices = choices[~region[choices]]
     return best
+
+
+def _why_outside(grid: GridMap) -> str:
+    (left, bottom), (right, top) = grid.bounds()
+    return f"is outside the map, which spans ({left:g}, {bottom:g}) to ({right:g}, {top:g})"
 
 
 def _why_blocked(router: Router, placed: Placement, index: int, snap_distance: float) -> str:

@@ -64,7 +64,7 @@ def checked_zone(zone: Zone, label: str) -> Zone:
         heading = checks.number(f"{label}: one_way", heading, code=code)
     factor = checks.number(f"{label}: cost_factor", zone.cost_factor, 1, MAX_WEIGHT, code=code)
     polygon = tuple((x, y) for x, y in corners.tolist())
-    keep_out = bool(zone.keep_out)
+    keep_out = checks.flag(f"{label}: keep_out", zone.keep_out, code=code)
     return replace(zone, polygon=polygon, keep_out=keep_out, one_way=heading, cost_factor=factor)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..errors import ErrorCode, PlanningError
-from ..limits import Limits
+from ..limits import Limits, checked_limits
 
 _LARGEST_COST = 1e290  # leaves room for sums
 
@@ -28,7 +28,7 @@ def checked_matrix(costs: ArrayLike, limits: Limits) -> Floats:
         raise refuse(f"has shape {matrix.shape}; it must be square")
     if matrix.dtype.kind not in "iuf":
         raise refuse(f"has type {matrix.dtype}; it must hold real numbers")
-    limits.check_waypoints(len(matrix))
+    checked_limits(limits).check_waypoints(len(matrix))
     for rows in blocks(len(matrix)):
         block = np.asarray(matrix[rows], dtype=float)
         bad = ~((block >= 0) & ((block <= _LARGEST_COST) | (block == np.inf)))

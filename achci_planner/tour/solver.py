@@ -53,7 +53,7 @@ def solve(
     `effort` scales the work that improvement does. The diagonal is not used.
     """
     deadline = as_deadline(time_limit)
-    check_options(end, symmetrization, max_trip_cost, effort, seed)
+    check_options(end, improve, symmetrization, max_trip_cost, effort, seed)
     matrix = checked_matrix(costs, limits)
     last = len(matrix) - 1
     start = checks.integer("start", start, 0, last)
@@ -93,10 +93,12 @@ def solve(
 
 
 def check_options(
-    end: str, symmetrization: str, max_trip_cost: float | None, effort: float, seed: int
-) -> None:
+    end: str, improve: bool, symmetrization: str, max_trip_cost: float | None, effort: float,
+    seed: int,
+) -> None:  # fmt: skip
     """For callers who have slow work to do before they can call `solve`."""
     checks.choice("end", end, ENDS)
+    checks.flag("improve", improve)
     checks.choice("symmetrization", symmetrization, SYMMETRIZATIONS)
     if max_trip_cost is not None:
         checks.number("max_trip_cost", max_trip_cost, 0, above=True)
