@@ -119,7 +119,8 @@ class StandInNav2:
 
 if __name__ == "__main__":
     if sys.argv[1] == "follow":
-        FollowTour.main(actions_of(sys.argv[2]))
+        release, sys.argv[1:3] = sys.argv[2], []
+        FollowTour.main(actions_of(release))
     rclpy.init()
     executor = MultiThreadedExecutor(3)
     server = StandInNav2(actions_of(sys.argv[2]), **json.loads(sys.argv[3]))

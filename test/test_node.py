@@ -137,7 +137,10 @@ def test_two_planners_in_two_namespaces(ros):
 
 def test_bad_and_unknown_parameters_at_the_start(ros):
     nodes = [ros.start("planner_node", robot_radius=-1), ros.start("planner_node", zones="gone")]
-    assert [node.wait(60) for node in nodes] == [2, 2]
+    nodes += [ros.start("planner_node", use_sim_time=1), ros.start("planner_node", "-p", "seed:=1")]
+    assert [node.wait(60) for node in nodes] == [2, 2, 2, 2]
+    assert "use_sim_time" in nodes[2].output
+    assert "--ros-args" in nodes[3].output
     assert "robot_radius" in nodes[0].output
     assert "gone: cannot be read" in nodes[1].output
     output = ros.start_planner(robot_radios=1).output

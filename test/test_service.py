@@ -86,6 +86,22 @@ def test_a_rotated_origin_is_honoured_and_warned_of(ros):
     assert "ignores yaw" in reply.warnings[0]
 
 
+def test_fields_that_another_turns_off_are_warned_of(ros):
+    request = make_request([(0, 0)], grid=FLOOR, zones=[box(1, 1, 3, 3, cost_factor=2)])
+    assert not ros.call(request).warnings
+    request.start.pose.position.x, request.zones[0].heading = 1.0, 3.14
+    heading, start = ros.call(request).warnings
+    assert "one_way is false" in heading
+    assert "START_AT_POSE" in start
+
+
+def test_the_client_takes_a_map_message_but_no_file_name(ros):
+    message = make_request([], grid=FLOOR).map
+    assert ros.client.plan([(0, 0), (2, 0)], grid=message, frame_id=None).cost == 4
+    with refused("INVALID_MAP", "grid is a str"):
+        ros.client.plan([(0, 0)], grid="site.yaml")
+
+
 def test_refusals_carry_code_and_statuses(ros):
     with refused("BAD_WAYPOINTS", "waypoint 1") as caught:
         ros.client.plan([(0, 0), (99, 0), (0, 0, math.nan)], grid=FLOOR)

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
+from nav_msgs.msg import OccupancyGrid
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.task import Future
@@ -133,7 +134,7 @@ def make_request(
     time_limit: float | None = None,
     frame_id: str = "",
     start_frame_id: str | None = None,
-    grid: GridMap | None = None,
+    grid: GridMap | OccupancyGrid | None = None,
 ) -> Request:
     """`waypoints` are (x, y[, yaw]) in `frame_id`, or in the map's frame. `start` is a pose in
     `start_frame_id` (by default the same), "robot", or None for waypoint 0. `grid` is a map to plan
@@ -142,12 +143,12 @@ def make_request(
     def stamped(rows: Any, name: str, frame: str) -> list[Any]:
         poses = as_poses(rows, name, _NODE_DECIDES)
         poses[np.isnan(poses[:, 2]), 2] = 0
-        return stamped_poses(poses, str(frame))
+        return stamped_poses(poses, str(frame or ""))
 
     request = Request(
         waypoints=stamped(waypoints, "waypoints", frame_id),
         end_mode=END_MODES[checks.choice("end", end, ENDS)],
-        skip_unreachable=bool(skip_unreachable),
+        skip_unreachable=checks.flag("skip_unreachable", skip_unreachable),
         zones=[zone_to_message(zone) for zone in checked_zones(zones)],
     )
     for before, after in checked_pairs(precedences, max(len(request.waypoints), 1)):
@@ -162,6 +163,11 @@ def make_request(
         frame = frame_id if start_frame_id is None else start_frame_id
         request.start_mode = Request.START_AT_POSE
         request.start = stamped([start], "start", frame)[0]
-    if grid is not None:
+    if isinstance(grid, GridMap):
         request.map = grid_to_message(grid, "")
+    elif isinstance(grid, OccupancyGrid):
+        request.map = grid
+    elif grid is not None:
+        message = f"grid is a {type(grid).__name__}; give a GridMap or an OccupancyGrid"
+        raise PlanningError(ErrorCode.INVALID_MAP, message)
     return request

@@ -11,11 +11,13 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 import rclpy
+from rclpy.exceptions import ParameterException
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
+from rclpy.utilities import remove_ros_args
 
-from ..errors import PlanningError
+from ..errors import ErrorCode, PlanningError
 from ..plain import plain
 from .entry import STOP_SIGNALS
 
@@ -66,8 +68,11 @@ class WorkingNode(Node):
         """The caller has blocked the signals. `arguments` go to the constructor."""
         try:
             rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+            if stray := remove_ros_args(sys.argv)[1:]:
+                message = f"{stray[0]!r} is no argument; set parameters with --ros-args -p NAME:=X"
+                raise PlanningError(ErrorCode.INVALID_INPUT, message)
             node = cls(*arguments)
-        except (PlanningError, RuntimeError) as error:  # the latter for bad ROS arguments
+        except (PlanningError, ParameterException, RuntimeError) as error:  # bad ROS arguments too
             print(f"[ERROR] cannot start: {plain(str(error))}", file=sys.stderr)
             _exit(2)
         executor, finished = SingleThreadedExecutor(), threading.Event()

@@ -1,10 +1,11 @@
 """From a request to a plan."""
 
+import logging
 import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import Point, PoseStamped
 
 from .. import checks, options
 from ..deadline import Deadline
@@ -79,6 +80,9 @@ class TourService:
             path_spacing=values["path_spacing"] or None,
             **pick(values, [*options.ORDER, options.STRAIGHTEN]),
         )
+        for warning in _unused_fields(request):
+            logging.getLogger("achci_planner").warning("%s", warning)
+            plan.warnings.append(warning)
         return Answer(plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings)
 
     def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
@@ -147,6 +151,18 @@ def _check(request: Request, settings: Settings) -> None:
         raise PlanningError(
             ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"
         )
+
+
+def _unused_fields(request: Request) -> list[str]:
+    """Those that are filled in, but that another field turns off."""
+    unused = [
+        f"zone {index} has a heading, which is not used since its one_way is false"
+        for index, zone in enumerate(request.zones)
+        if zone.heading and not zone.one_way
+    ]
+    if request.start_mode != Request.START_AT_POSE and request.start.pose.position != Point():
+        unused.append("start is not used, since start_mode is not START_AT_POSE")
+    return unused
 
 
 def _planar(pose: Transform) -> tuple[float, float, float]:
