@@ -1,6 +1,8 @@
 """The `achci` command."""
 
 import json
+import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -46,6 +48,47 @@ def test_rules_from_flags_and_files_add_up(achci, floor, write):
     text = "waypoints: {a: [0, 0], b: [1, 0], c: [2, 0], d: [-4, 0]}\nprecedences: [[c, b]]\nmax_trip_cost: 8"  # noqa: E501
     plan = achci("plan", floor, write("a.yaml", text), "--precedences", "b:3", "--json")
     assert [stop["waypoint"] for stop in plan["stops"]] == [0, 2, 1, -1, 3, -1]
+
+
+@pytest.mark.parametrize("start", [["-1,0"], ["-1", "0"], ["-1,", "0,", "1e-1"]])
+def test_flags_with_several_values_may_come_before_the_files(achci, floor, write, start):
+    files = [floor, write("a.csv", "1,0\n2,0\n3,0")]
+    rules = ["--precedences", "2:1", "1:0"]
+    for flags in (["--start", *start, *rules], [*rules, "--start", *start]):
+        plan = achci("plan", "--json", *flags, *files)
+        assert (plan["order"], plan["path"][0][:2]) == ([2, 1, 0], [-1, 0])
+
+
+def test_a_second_file_does_not_displace_the_first(achci, floor, write):
+    zone = "- {polygon: [[-11, -11], [11, -11], [11, 11], [-11, 11]], cost_factor: %d}"
+    zones = [word for k in (2, 3) for word in ("--zones", write(f"{k}.yaml", zone % k))]
+    files = [floor, write("a.csv", "0,0\n1,0")]
+    assert achci("plan", *files, *zones, "--json")["cost"] == 2 * 2 * 3
+    assert "one mask" in achci("plan", *files, *["--keepout", floor] * 2, status=2)
+
+
+def test_a_plot_does_not_replace_the_maps_image(achci, tmp_path):
+    folder = shutil.copytree(EXAMPLE, tmp_path / "site")
+    files, image = [folder / "warehouse.yaml", folder / "waypoints.yaml"], folder / "warehouse.png"
+    assert "image of a map" in achci("plan", *files, "--plot", image, status=2)
+    assert image.read_bytes() == (EXAMPLE / "warehouse.png").read_bytes()
+    assert "must end in .gif" in achci("replay", *files, "--gif", folder / "a.mp4", status=2)
+
+
+def test_stdout_that_is_full_or_has_no_reader(write):
+    def run(path, stdout):
+        command = ["achci", "solve", path, "--json"]
+        result = subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True)
+        return result.returncode, result.stderr.splitlines()
+
+    with open("/dev/full", "w") as full:
+        status, (line,) = run(write("a.csv", "0,1\n1,0"), full)
+    assert (status, "cannot be written" in line) == (2, True)
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe:
+        status, (line,) = run("gone.csv", pipe)
+    assert (status, "gone.csv" in line) == (141, True)
 
 
 def test_exit_statuses(achci, floor, write):

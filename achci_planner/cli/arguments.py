@@ -9,15 +9,34 @@ from .. import options
 from .._core import __version__
 from ..options import Option
 
+# Flags with several values, and what such a value looks like.
+_LISTS = {
+    "--start": re.compile(r"[-+.,\d][-+.,\deE ]*"),
+    "--precedences": re.compile(r"(?!--).*[:,].*"),
+}
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **keywords: Any) -> None:
         # No abbreviations, since a flag added later would break those in people's scripts.
         super().__init__(allow_abbrev=False, **keywords)
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # `--start -1,2` names no flag
 
 
-def make_parser() -> argparse.ArgumentParser:
+def parse_arguments(words: Iterable[str]) -> argparse.Namespace:
+    """Values of `_LISTS` are tied to their flag first. argparse would take the files that follow
+    for more of them, and the -1,2 of `--start -1,2` for a flag."""
+    tied: list[str] = []
+    flag = ""
+    for word in words:
+        if flag and _LISTS[flag].fullmatch(word):
+            tied[len(tied) - (tied[-1] == flag) :] = [f"{flag}={word}"]
+        else:
+            flag = word if word in _LISTS else ""
+            tied.append(word)
+    return _make_parser().parse_args(tied)
+
+
+def _make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="achci",
         description="Order waypoints on an occupancy grid and plan the path between them.",
@@ -54,7 +73,7 @@ def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str) -> None:
     parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
     parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen")
     parser.add_argument(
-        "--start", nargs="+", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
+        "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
     _add_tour_arguments(parser)
     parser.add_argument(
@@ -85,7 +104,9 @@ def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> Non
             how = {"action": argparse.BooleanOptionalAction if default else "store_true"}
         elif option.choices:
             how = {"choices": option.choices}
+        elif default == "":  # a list, so that a second file cannot displace the first
+            default, how = [], {"action": "append", "metavar": "FILE"}
         else:
-            how = {"type": type(default), "metavar": "FILE" if default == "" else "N"}
-        shown = "" if default == "" or isinstance(default, bool) else f" Default: {default}."
+            how = {"type": type(default), "metavar": "N"}
+        shown = "" if isinstance(default, bool | list) else f" Default: {default}."
         parser.add_argument(flag, default=default, help=option.description + shown, **how)

@@ -1,6 +1,7 @@
 """What each subcommand does."""
 
 import logging
+import os
 import re
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -12,7 +13,7 @@ from typing import Any, TypeVar
 from .. import options
 from ..deadline import Deadline, as_deadline
 from ..errors import ErrorCode, PlanningError
-from ..formats.maps import load_map
+from ..formats.maps import image_of, load_map
 from ..formats.matrices import load_instance
 from ..formats.numbers import as_number
 from ..formats.source import Source
@@ -76,6 +77,8 @@ def run_replay(args: Namespace) -> int:
     robot = Robot(**pick(vars(args), options.ROBOT))
     if args.map_kind != "map":
         raise PlanningError(ErrorCode.INVALID_INPUT, "replay checks against a map, not a costmap")
+    if args.gif and Source(args.gif).suffix != ".gif":
+        raise Source(args.gif).refuse("an animation's name must end in .gif")
     job = _plan(args)
     grid, poses = job.planner.grid, job.waypoints.poses
     motion = robot.drive(job.plan.path)
@@ -104,6 +107,8 @@ def run_replay(args: Namespace) -> int:
 
 def _plan(args: Namespace) -> _Job:
     _check_plot_name(args.plot)
+    if len(args.keepout) > 1:
+        raise PlanningError(ErrorCode.INVALID_INPUT, "--keepout takes one mask; merge them")
     limits = Limits(**pick(vars(args), options.LIMITS))
     waypoints = load_waypoints(args.waypoints, limits)
     grid = load_map(args.map, limits)
@@ -113,11 +118,12 @@ def _plan(args: Namespace) -> _Job:
         raise Source(args.waypoints).refuse(f"{cause}; use the node, or remove frame_id")
     planner = Planner(
         grid,
-        keepout=load_map(args.keepout, limits) if args.keepout else None,
-        zones=load_zones(args.zones) if args.zones else (),
+        keepout=load_map(args.keepout[0], limits) if args.keepout else None,
+        zones=[zone for path in args.zones for zone in load_zones(path)],
         limits=limits,
         **pick(vars(args), options.FLOOR),
     )
+    _protect_images([args.map, *args.keepout], [args.plot, getattr(args, "gif", None)])
     settings = _tour_settings(args, waypoints.names)
     settings["precedences"] += waypoints.precedences
     if args.max_trip_cost is None:
@@ -171,6 +177,15 @@ def _check_plot_name(path: str | None) -> None:
         from .plots import check_plot_name  # Matplotlib is slow to load
 
         check_plot_name(path)
+
+
+def _protect_images(maps: list[str], outputs: list[str | None]) -> None:
+    for output in (Source(each) for each in outputs if each):
+        if os.path.isfile(output.path):
+            # A map that came through a pipe cannot be read again.
+            for image in (image_of(each) for each in maps if os.path.isfile(Source(each).path)):
+                if image and image.path.samefile(output.path):
+                    raise output.refuse("is the image of a map in this plan; choose another name")
 
 
 def _warn_of_timeout(timed_out: bool) -> None:

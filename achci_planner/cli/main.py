@@ -4,12 +4,13 @@ import logging
 import os
 import signal
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import ErrorCode, PlanningError
 from ..plain import plain
 from . import printing
-from .arguments import make_parser
+from .arguments import parse_arguments
 
 _NO_TOUR_POSSIBLE = (
     ErrorCode.BAD_START,
@@ -21,28 +22,36 @@ _NO_TOUR_POSSIBLE = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 for a tour, 1 if none is possible or a replay fails, and 2 for bad input."""
-    args = make_parser().parse_args(argv)
+    args = parse_arguments(sys.argv[1:] if argv is None else argv)
     logging.basicConfig(format="achci: warning: %(message)s")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(args)
+        print(end="", flush=True)  # unlike sys.stdout.flush(), also when stdout is closed
+        return status
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
+    except OSError as error:  # on stdout, since trouble with a file is a PlanningError
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for what is still in its buffer
+        if isinstance(error, BrokenPipeError):
+            return 128 + signal.SIGPIPE
+        print(f"achci: error: the result cannot be written ({error.strerror})", file=sys.stderr)
+        return 2
+
+
+def _run(args: Namespace) -> int:
     from . import commands  # only now, so that --help does not wait for SciPy
 
     try:
-        try:
-            status = getattr(commands, f"run_{args.command}")(args)
-        except MemoryError:
-            message = "out of memory; use a smaller map or fewer waypoints"
-            raise PlanningError(ErrorCode.LIMIT_EXCEEDED, message) from None
-        sys.stdout.flush()
-        return int(status)
+        return int(getattr(commands, f"run_{args.command}")(args))
+    except MemoryError:
+        message = "out of memory; use a smaller map or fewer waypoints"
+        refusal = PlanningError(ErrorCode.LIMIT_EXCEEDED, message)
     except PlanningError as error:
-        print(f"achci: error: {plain(error.message)}", file=sys.stderr)
-        if args.json:
-            fields = {"error_code": error.code, "error_msg": error.message}
-            printing.print_json(fields | {"statuses": error.statuses})
-        return 1 if error.code in _NO_TOUR_POSSIBLE else 2
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        refusal = error
+    print(f"achci: error: {plain(refusal.message)}", file=sys.stderr)
+    if args.json:
+        fields = {"error_code": refusal.code, "error_msg": refusal.message}
+        printing.print_json(fields | {"statuses": refusal.statuses})
+    return 1 if refusal.code in _NO_TOUR_POSSIBLE else 2

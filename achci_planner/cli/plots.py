@@ -16,6 +16,7 @@ from ..formats.matrices import Instance
 from ..formats.output import replacing
 from ..formats.source import PathLike, Source
 from ..grid.floor import Floor
+from ..grid.gridmap import OCCUPIED
 from ..grid.zones import Zone, arrow_of
 from ..plain import plain
 from ..planner import Planner
@@ -59,10 +60,14 @@ def plot_plan(
     axes.plot(*places.T, "o", color="#ff7f0e", markersize=5 if few else 2, label="stop")
     for number, stop in visits if few else []:
         text = f"{number} {_literal(names[stop.waypoint]) if names else ''}"
-        axes.annotate(text, stop.pose[:2], (4, 4), textcoords="offset points", fontsize=8)
-    for given, status in zip(waypoints, plan.statuses, strict=True):
+        _label(axes, text, stop.pose[:2], "black")
+    for index, status in enumerate(plan.statuses):
         if not status.usable and status.code != Status.INVALID:
-            axes.plot(given[0], given[1], "x", color="red", markersize=8, label="refused")
+            x, y = waypoints[index][:2]
+            axes.plot(x, y, "x", color="red", markersize=8, label="refused")
+            if len(plan.statuses) - len(visits) <= _MOST_LABELS:
+                name = _literal(names[index]) if names else ""
+                _label(axes, name or f"waypoint {index}", (x, y), "red")
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     axes.plot(*plan.path[0, :2], "*", color="#2ca02c", markersize=14, label=label)
     axes.set(xlabel="x (m)", ylabel="y (m)")
@@ -93,15 +98,16 @@ def _draw_floor(axes: Axes, floor: Floor) -> None:
     grid = floor.grid
     grey = shades(grid)
     grey[~floor.passable & (grey > 225)] = 225
-    grey[floor.walls & (grid.occupancy < 65)] = 130
+    if (kept_out := floor.walls & (grid.occupancy < OCCUPIED)).any():
+        grey[kept_out] = 130
+        axes.fill([], [], color=str(130 / 255), label="keep-out")
     small, step = shrunk(grey, 2000)
     place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
     axes.imshow(
         small, cmap="gray", vmin=0, vmax=255, origin="lower", transform=place + axes.transData,
         extent=(0, small.shape[1] * step, 0, small.shape[0] * step),
     )  # fmt: skip
-    corners = grid.to_world([(0, 0), (grid.width, 0), (0, grid.height), (grid.width, grid.height)])
-    (left, bottom), (right, top) = corners.min(axis=0), corners.max(axis=0)
+    (left, bottom), (right, top) = grid.bounds()
     axes.set(xlim=(left, right), ylim=(bottom, top))
 
 
@@ -114,6 +120,10 @@ def _draw_zone(axes: Axes, zone: Zone) -> None:
     if arrow := arrow_of(zone):
         style = {"arrowstyle": "-|>", "color": "#14611a", "linewidth": 1.2, "mutation_scale": 16}
         axes.annotate("", arrow[1], arrow[0], arrowprops=style)
+
+
+def _label(axes: Axes, text: str, place: tuple[float, float], colour: str) -> None:
+    axes.annotate(text, place, (4, 4), textcoords="offset points", fontsize=8, color=colour)
 
 
 def _literal(text: str) -> str:
