@@ -85,7 +85,7 @@ def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str) -> None:
 def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="Print the result as one JSON object.")
-    add("--plot", metavar="FILE", help="Draw the result, as .png, .svg or .pdf.")
+    add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
     add("--end", choices=options.ENDS, default="start", help="Where the tour ends. Default: start.")
     add("--precedences", nargs="+", action="extend", default=[], metavar="A:B",
         help="Visit A some time before B, each an index or a name.")  # fmt: skip
