@@ -43,8 +43,8 @@ def test_every_rule_holds_on_random_cases(end, improve):
 @pytest.mark.parametrize("improve", [False, True])
 @pytest.mark.parametrize("end", ENDS)
 def test_the_split_is_optimal_for_its_order(end, improve):
-    for seed in range(20):
-        costs = random_costs(np.random.default_rng(seed), 9, seed % 2)
+    for seed, size in enumerate([9] * 20 + [15] * 4):  # 15 is past the exact method
+        costs = random_costs(np.random.default_rng(seed), size, seed % 2)
         limit = (costs[0] + costs[:, 0]).max() * 1.2
         tour = solve(costs, end=end, improve=improve, max_trip_cost=limit)
         assert tour.cost == pytest.approx(cheapest_cut(costs, tour.order, end, limit))
