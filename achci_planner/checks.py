@@ -5,8 +5,6 @@ import reprlib
 from collections.abc import Sequence
 from numbers import Integral, Real
 
-import numpy as np
-
 from .errors import ErrorCode, PlanningError
 
 
@@ -44,6 +42,8 @@ def integer(
 
 def flag(name: str, value: object, *, code: ErrorCode = ErrorCode.INVALID_INPUT) -> bool:
     """True or False, or 1 or 0. Python would take the text "false" for true."""
+    import numpy as np  # slow to load, and the launch files do not need it
+
     if isinstance(value, Integral | np.bool_) and value in (0, 1):
         return bool(value)
     raise PlanningError(code, f"{name} is {reprlib.repr(value)}; it must be True or False")

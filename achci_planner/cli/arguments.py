@@ -29,7 +29,9 @@ def parse_arguments(words: Iterable[str]) -> argparse.Namespace:
     flag = ""
     for word in words:
         if flag and _LISTS[flag].fullmatch(word):
-            tied[len(tied) - (tied[-1] == flag) :] = [f"{flag}={word}"]
+            if tied[-1] == flag:
+                tied.pop()
+            tied.append(f"{flag}={word}")
         else:
             flag = word if word in _LISTS else ""
             tied.append(word)

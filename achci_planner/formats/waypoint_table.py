@@ -24,9 +24,8 @@ Columns = dict[str, tuple[int, float]]  # each role's column, and the factor of 
 def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
     delimiter, rows = read_table(source, _is_header)
     header, body = _split(source, rows, limits)
-    if header and header[1][0] == "#" and delimiter == " ":
-        # numpy.savetxt writes its header as a comment. Over full rows, '#' heads their numbers.
-        header = header[0], header[1][all(len(cells) < len(header[1]) for _, cells in body) :]
+    if header and delimiter == " ":
+        header = _uncommented(header, body)
     columns = header and _named_columns(source, header)
     numbers = NumberReader(source, delimiter)
     poses, names, afters = [], [], []
@@ -106,6 +105,14 @@ def _split(source: Source, rows: Iterator[Row], limits: Limits) -> tuple[Row | N
     if not header and above:
         source.warn(f"{reprlib.repr(' '.join(above[0][1]))} was taken for a title", above[0][0])
     return header, body
+
+
+def _uncommented(header: Row, body: list[Row]) -> Row:
+    """numpy.savetxt writes its header as a comment. Over full rows, '#' heads their numbers."""
+    line, headings = header
+    if headings[0] == "#" and all(len(cells) < len(headings) for _, cells in body):
+        return line, headings[1:]
+    return header
 
 
 def _may_be_misread(poses: list[tuple[float, ...]], names: list[str]) -> bool:

@@ -54,6 +54,7 @@ def prepare_floor(
     is_costmap = checks.choice("map_kind", map_kind, MAP_KINDS) == "costmap"
     cost_weight = checks.number("cost_weight", cost_weight, 0, MAX_COST_WEIGHT)
     zones = checked_zones(zones)
+    allow_unknown = checks.flag("allow_unknown", allow_unknown)
     values = grid.occupancy
     warnings = grid_doubts(grid, is_costmap, radius)
 
@@ -77,7 +78,7 @@ def prepare_floor(
     if is_costmap:
         passable &= values < INSCRIBED
         walls |= values == LETHAL
-    if not checks.flag("allow_unknown", allow_unknown):
+    if not allow_unknown:
         passable &= values >= 0
     levels, weights = _weigh(grid, passable, cost_weight * is_costmap, zones)
     directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())

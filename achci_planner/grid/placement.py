@@ -45,9 +45,10 @@ def place(
     from point 0 can go. Whether a tour does reach each point is left to the cost matrix to tell."""
     floor, grid = router.floor, router.floor.grid
     placed = Placement(points.copy(), grid.cells_at(points), [WaypointStatus()] * len(points))
+    outside = _why_outside(grid)
     for index in np.flatnonzero(placed.cells < 0).tolist():
         if np.isfinite(points[index]).all():
-            placed.refuse(index, Status.OUTSIDE_MAP, _why_outside(grid))
+            placed.refuse(index, Status.OUTSIDE_MAP, outside)
         else:
             placed.refuse(index, Status.INVALID, "has a coordinate that is NaN or infinite")
 
