@@ -20,6 +20,7 @@ from rclpy.utilities import remove_ros_args
 from ..errors import ErrorCode, PlanningError
 from ..plain import plain
 from .entry import STOP_SIGNALS
+from .replies import PatientReplies
 
 _SHUTDOWN_SECONDS = 0.5
 
@@ -75,6 +76,7 @@ class WorkingNode(Node):
         except (PlanningError, ParameterException, RuntimeError) as error:  # bad ROS arguments too
             print(f"[ERROR] cannot start: {plain(str(error))}", file=sys.stderr)
             _exit(2)
+        PatientReplies(node)
         executor, finished = SingleThreadedExecutor(), threading.Event()
         executor.add_node(node)
         status = [cls.status_when_stopped]
