@@ -80,6 +80,7 @@ class TourClient:
         """Calls that are under way fail with CANCELLED."""
         if not self._closed.is_set():
             self._closed.set()
+            self._thread.submit(self._executor.shutdown)
             self._thread.submit(self._node.destroy_node)
             self._thread.shutdown(wait=False)
 
