@@ -159,6 +159,21 @@ def test_signals_end_it_cleanly(ros, signals):
     assert node.wait(10) == 0
 
 
+@pytest.mark.parametrize("executable", ["planner_node", "simulator"])
+def test_a_stopped_node_leaves_the_graph(ros, executable):
+    """Or calls would go to it, and be lost, until its lease of 20 s is over."""
+
+    def others():
+        nodes = ros.node.get_node_names_and_namespaces()
+        return {name for name, space in nodes if space == ros.namespace} - before
+
+    before = {"tester", ros.client._node.get_name()}
+    node = ros.start(executable)
+    wait_for(others)
+    node.end()
+    wait_for(lambda: not others(), 10)
+
+
 def test_a_signal_during_a_long_plan_ends_it_and_answers_the_call(ros):
     node = ros.start_planner(effort=1000)
     future = start_long_plan(ros, grid=WAREHOUSE)

@@ -88,8 +88,7 @@ class WorkingNode(Node):
         worker.join(cls.grace)
 
         def leave_the_graph() -> None:
-            finished.set()
-            executor.wake()
+            executor.create_task(finished.set)  # a mere wake-up does not end spin_once
             spinner.join()
             worker.join()
             node.destroy_node()
