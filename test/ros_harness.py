@@ -23,8 +23,10 @@ from rclpy.parameter import Parameter
 from achci_planner import TourClient
 from achci_planner.ros import qos
 from achci_planner.ros.conversions import grid_to_message
+from achci_planner.ros.middleware import avoid_type_lookup
 
 PATIENCE = 60
+avoid_type_lookup()  # for the tests' own nodes and the stand-ins
 
 
 def wait_for(condition, seconds=PATIENCE):

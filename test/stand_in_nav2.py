@@ -56,6 +56,10 @@ class StandInNav2:
         ]  # fmt: skip
 
     def admit(self, _):
+        # An answer is lost until DDS knows the client's readers. That of feedback comes last.
+        topics = [f"{name}/_action/feedback" for name in ("follow_waypoints", "follow_path")]
+        while not any(map(self.node.count_subscribers, topics)):
+            time.sleep(0.01)
         self.reject -= 1
         return GoalResponse.REJECT if self.reject >= 0 else GoalResponse.ACCEPT
 

@@ -20,6 +20,7 @@ from rclpy.utilities import remove_ros_args
 from ..errors import ErrorCode, PlanningError
 from ..plain import plain
 from .entry import STOP_SIGNALS
+from .middleware import avoid_type_lookup
 from .replies import PatientReplies
 
 _SHUTDOWN_SECONDS = 0.5
@@ -67,6 +68,7 @@ class WorkingNode(Node):
     @classmethod
     def main(cls, *arguments: Any) -> NoReturn:
         """The caller has blocked the signals. `arguments` go to the constructor."""
+        avoid_type_lookup()
         try:
             rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
             if stray := remove_ros_args(sys.argv)[1:]:

@@ -1,7 +1,8 @@
-"""Callers whose request reaches the planner before the announcement of their reply's reader."""
+"""The planner and the faults of discovery in Fast DDS."""
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -11,7 +12,7 @@ from rclpy.utilities import get_rmw_implementation_identifier
 from scenes import ROOT, open_floor, save_map
 
 pytestmark = pytest.mark.skipif(
-    "fastrtps" not in get_rmw_implementation_identifier(), reason="it is a race in Fast DDS"
+    "fastrtps" not in get_rmw_implementation_identifier(), reason="Fast DDS is not in use"
 )
 
 PLAN = """
@@ -50,7 +51,7 @@ def planner(ros):
 
 @pytest.fixture
 def call_unannounced(ros, dropper, write):
-    """Gives the caller, and a function that lets its announcement through."""
+    """A caller whose reader is not announced, and a function that ends this."""
 
     def call(service, code):
         outage = write("outage", "")
@@ -82,3 +83,21 @@ def test_a_reply_that_cannot_be_delivered_is_given_up_aloud(ros, planner, call_u
     planner.says(f"gave up a reply on {ros.namespace}/plan_tour")
     caller.kill()
     assert ros.client.plan([(0, 0), (1, 0)]).cost == 2
+
+
+@pytest.mark.parametrize("variable", ["FASTDDS", "FASTRTPS"])
+def test_types_are_not_looked_up_unless_the_user_has_profiles(ros, write, variable):
+    def lookup_threads(*environment):
+        unset = ["-u", "FASTDDS_DEFAULT_PROFILES_FILE", "-u", "FASTRTPS_DEFAULT_PROFILES_FILE"]
+        node = ros.start("env", *unset, *environment, "planner_node")
+        node.says("ready on")
+        if "libfastdds" not in Path(f"/proc/{node.pid}/maps").read_text():
+            pytest.skip("Fast DDS 2 looks up no types")
+        names = [each.read_text() for each in Path(f"/proc/{node.pid}/task").glob("*/comm")]
+        assert ros.client.plan([(0, 0), (1, 0)], grid=open_floor()).cost == 2
+        node.end()
+        return [name for name in names if name.startswith("dds.tls")]
+
+    assert not lookup_threads()
+    own = write("own.xml", '<profiles><participant profile_name="own"/></profiles>')
+    assert lookup_threads(f"{variable}_DEFAULT_PROFILES_FILE={own}")
