@@ -1,5 +1,8 @@
 """The construction against a literal reading of its rule."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from oracles import route_cost
@@ -40,17 +43,47 @@ def test_equals_the_cubic_version(size, directed):
         assert tour.cost == tour.achci_cost == pytest.approx(literal_achci(costs), rel=1e-12)
 
 
-@pytest.mark.parametrize("size", [10, 300])
+@pytest.mark.parametrize("size", [10, 13, 50, 300])
 def test_the_embedding_recovers_points_in_the_plane(size):
     costs = distances(np.random.default_rng(0).random((size, 2)))
     np.testing.assert_allclose(distances(embed(costs)), costs, atol=1e-6)
 
 
-def test_points_on_a_circle_a_line_and_in_heaps():
+@pytest.mark.parametrize("size", [13, 40, 100])
+def test_points_on_a_circle_a_line_and_in_heaps(size):
     rng = np.random.default_rng(0)
-    angles = rng.permutation(100) * np.pi / 50
+    angles = rng.permutation(size) * 2 * np.pi / size
     circle = distances(np.column_stack([np.cos(angles), np.sin(angles)]))
-    assert solve(circle, improve=False).cost == pytest.approx(200 * np.sin(np.pi / 100))
-    assert solve(distances(rng.permutation(100)), improve=False).cost == 198
+    assert solve(circle, improve=False).cost == pytest.approx(2 * size * np.sin(np.pi / size))
+    assert solve(distances(rng.permutation(size)), improve=False).cost == 2 * (size - 1)
     heaps = distances(np.tile([(0, 0), (3, 4), (3, 0), (0, 4)], (30, 1)))
     assert solve(heaps, improve=False).cost == 14
+
+
+WAKE_UPS = """
+import os, pathlib, re, time
+import numpy as np
+from achci_planner import solve
+
+def naps():
+    others = set(os.listdir("/proc/self/task")) - {str(os.getpid())}
+    while True:
+        time.sleep(0.05)
+        texts = [pathlib.Path(f"/proc/self/task/{each}/status").read_text() for each in others]
+        if all("(sleeping)" in text for text in texts):
+            return sum(int(re.search(r"\\bvoluntary\\w+:\\s+(\\d+)", text)[1]) for text in texts)
+
+before = naps()
+for size in (13, 30, 50, 100):
+    solve(np.random.default_rng(size).random((size, size)))
+print(before, naps())
+"""
+
+
+def test_ordering_leaves_the_threads_of_blas_asleep():
+    """Once woken they spin, on a core that the robot needs."""
+    output = subprocess.check_output([sys.executable, "-c", WAKE_UPS], text=True, timeout=120)
+    before, after = map(int, output.split())
+    if not before:
+        pytest.skip("this BLAS has no pool of threads")
+    assert after == before

@@ -7,7 +7,9 @@ from scipy.spatial import ConvexHull
 from ..arrays import Floats
 from .matrix import blocks
 
-_DENSE_UP_TO = 64
+# ARPACK serves every matrix larger than its basis. LAPACK would wake the threads of BLAS, which can
+# take longer than all the ordering, and which then spin for 0.1 s.
+_BASIS = 12
 
 
 def embed(costs: Floats, cap: float = np.inf) -> Floats:
@@ -53,14 +55,13 @@ def _largest_eigenpairs(gram: Floats) -> tuple[Floats, Floats]:
     # Parting equal eigenvalues makes the answer unique. On equal costs ARPACK would otherwise run
     # out of directions and restart from a random vector.
     gram[np.diag_indices(size)] += np.linspace(0, 1e-9, size) * np.trace(gram) / size
-    if size <= _DENSE_UP_TO:
+    if size <= _BASIS:
         values, vectors = np.linalg.eigh(gram)
         return values[-2:], vectors[:, -2:]
     # Unlike BLAS, einsum starts no threads, whose number would change the rounding.
     product = LinearOperator(gram.shape, lambda x: np.einsum("ij,j", gram, x.ravel()), dtype=float)
+    start = np.cos(np.arange(size))
     try:
-        return eigsh(
-            product, k=2, which="LA", v0=np.cos(np.arange(size)), ncv=12, tol=1e-9, maxiter=100
-        )
+        return eigsh(product, k=2, which="LA", v0=start, ncv=_BASIS, tol=1e-9, maxiter=100)
     except ArpackError:  # no two directions stand out, so no hull is better than another
         return np.zeros(2), np.zeros((size, 2))
