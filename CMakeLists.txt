@@ -24,7 +24,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/PlanTour.srv
   DEPENDENCIES builtin_interfaces geometry_msgs nav_msgs)
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${kernel_sources})
 target_compile_features(_core PRIVATE cxx_std_17)
 target_compile_definitions(_core PRIVATE ACHCI_VERSION="${${PROJECT_NAME}_VERSION}")

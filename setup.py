@@ -14,8 +14,8 @@ setup(
     ext_modules=[
         Pybind11Extension(
             "achci_planner._core",
-            sorted(glob("src/*.cpp")),
-            depends=sorted(glob("src/*.hpp")),
+            sorted(glob("src/**/*.cpp", recursive=True)),
+            depends=sorted(glob("src/**/*.hpp", recursive=True)),
             cxx_std=17,
             define_macros=[("ACHCI_VERSION", f'"{VERSION}"')],
             extra_compile_args=["-O3", "-ffp-contract=off", "-pthread"],

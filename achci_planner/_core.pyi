@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Mask
+from .support.arrays import Floats, Mask
 
 __version__: str
 MAX_CELLS: int

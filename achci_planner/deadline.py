@@ -2,9 +2,9 @@
 
 import math
 
-from . import checks
 from ._core import Deadline
 from .errors import ErrorCode, PlanningError
+from .support import checks
 
 __all__ = ["Deadline", "as_deadline", "check_cancelled", "check_deadline"]
 

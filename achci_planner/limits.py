@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, fields
 
-from . import checks
 from .errors import ErrorCode, PlanningError
+from .support import checks
 
 
 @dataclass(frozen=True)

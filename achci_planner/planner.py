@@ -6,8 +6,6 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import checks
-from .arrays import Floats
 from .deadline import Deadline, as_deadline
 from .grid.floor import check_grids, prepare_floor
 from .grid.gridmap import GridMap
@@ -16,10 +14,12 @@ from .grid.placement import place
 from .grid.router import Router
 from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
-from .mission import as_poses, make_mission
+from .missions.mission import as_poses, make_mission
+from .missions.screening import require_start, screen
 from .results import Plan
-from .screening import require_start, screen
-from .stopwatch import Stopwatch
+from .support import checks
+from .support.arrays import Floats
+from .support.stopwatch import Stopwatch
 from .tour.solver import check_options, solve
 
 

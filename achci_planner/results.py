@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .arrays import Floats
 from .status import WaypointStatus
+from .support.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 from measure import Targets, parser_with_data, row, table, timed
 
 from achci_planner import Planner, load_instance, solve
-from achci_planner.options import SYMMETRIZATIONS
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
+from achci_planner.support.options import SYMMETRIZATIONS
 
 SETTINGS = {"ACHCI alone": {"improve": False}} | {
     each: {"symmetrization": each} for each in SYMMETRIZATIONS

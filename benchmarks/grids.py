@@ -11,7 +11,7 @@ from reference import SciPyGrid, as_costmap
 from workloads import RADIUS, nav2_warehouse, passable, scenario, stops_on
 
 from achci_planner import GridMap, Planner, load_map
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 REPEATS = 5
 

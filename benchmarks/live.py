@@ -9,8 +9,8 @@ from nav_msgs.msg import OccupancyGrid
 from rclpy.node import Node
 
 from achci_planner import GridMap
-from achci_planner.ros import qos
 from achci_planner.ros.conversions import grid_to_message
+from achci_planner.ros.runtime import qos
 from achci_planner.sim.isolation import keep_dds_local
 
 

@@ -9,7 +9,7 @@ from solvers import by_or_tools, cost_of
 from workloads import MAPF_WAREHOUSE, random_matrix
 
 from achci_planner import solve
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 PAIRS = [(node, node + 1) for node in range(1, 101, 2)]
 

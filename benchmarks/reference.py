@@ -9,7 +9,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from achci_planner import GridMap
-from achci_planner.arrays import Floats, Ints, Mask
+from achci_planner.support.arrays import Floats, Ints, Mask
 
 
 def near(walls: Mask, radius: float) -> Mask:

@@ -21,7 +21,7 @@ from achci_planner import (
     load_waypoints,
     solve,
 )
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 
 def random_costs(count: int, directed: bool = False) -> Floats:

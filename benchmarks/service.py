@@ -13,7 +13,7 @@ from rclpy.node import Node
 from workloads import RADIUS, nav2_warehouse
 
 from achci_planner import TourClient
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 
 class Caller:

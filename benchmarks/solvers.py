@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from measure import timed
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 try:
     import elkai

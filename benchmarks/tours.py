@@ -14,7 +14,7 @@ from solvers import Result, cost_of
 from workloads import random_matrix, scenario
 
 from achci_planner import Planner, solve
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 BEST_SEEN = {"even-1": 2764.75, "random-21": 3962.92}  # by any solver so far
 OTHER_MAPS = ("Berlin_1_256", "den520d", "maze-128-128-2", "random-64-64-20", "room-64-64-8")

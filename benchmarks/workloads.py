@@ -7,7 +7,7 @@ from reference import near
 from scipy.ndimage import label
 
 from achci_planner import GridMap, Planner, load_map, load_waypoints
-from achci_planner.arrays import Floats, Mask
+from achci_planner.support.arrays import Floats, Mask
 
 RADIUS = 0.22
 MAPF_WAREHOUSE = "warehouse-10-20-10-2-1"

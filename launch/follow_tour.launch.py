@@ -3,8 +3,8 @@
 from launch.actions import DeclareLaunchArgument
 from launch.substitutions import LaunchConfiguration
 
-from achci_planner.ros.launching import declare, node_with
 from achci_planner.ros.node_options import FOLLOW_TOUR
+from achci_planner.ros.runtime.launching import declare, node_with
 from launch import LaunchDescription
 
 

@@ -5,8 +5,8 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from achci_planner.ros.launching import declare, node_with
 from achci_planner.ros.node_options import SIMULATOR
+from achci_planner.ros.runtime.launching import declare, node_with
 from launch import LaunchDescription
 
 

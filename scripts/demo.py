@@ -6,10 +6,10 @@ import sys
 from importlib.util import find_spec
 
 from achci_planner import GridMap, Plan, Planner, PlanningError, Stop, WaypointStatus
-from achci_planner.arrays import Floats
 from achci_planner.cli.plots import check_plot_name, plot_plan
 from achci_planner.sim.isolation import keep_dds_local
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
+from achci_planner.support.arrays import Floats
 
 
 def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:

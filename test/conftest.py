@@ -8,7 +8,7 @@ import pytest
 from achci_planner.sim.isolation import keep_dds_local
 
 ROOT = Path(__file__).resolve().parents[1]
-sys.path.append(str(ROOT / "benchmarks"))
+sys.path += [str(ROOT / "test" / "helpers"), str(ROOT / "benchmarks")]
 keep_dds_local()
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 pytest.register_assert_rewrite("oracles", "ros_checks")

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw
 
-from ..arrays import Floats
 from ..formats.output import replacing
 from ..formats.source import PathLike
 from ..grid.gridmap import GridMap
 from ..results import Stop
 from ..sim.robot import Motion
+from ..support.arrays import Floats
 from .raster import shades, shrunk
 
 _FRAMES, _PIXELS = 100, 900

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from .. import options
 from .._core import __version__
-from ..options import Option
+from ..support import options
+from ..support.options import Option
 
 # Flags with several values, and what such a value looks like.
 _LISTS = {

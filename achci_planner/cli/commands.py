@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from .. import options
 from ..deadline import Deadline, as_deadline
 from ..errors import ErrorCode, PlanningError
 from ..formats.maps import image_of, load_map
@@ -21,11 +20,12 @@ from ..formats.waypoint_list import NameIndex, WaypointList, check_fits
 from ..formats.waypoints import load_waypoints
 from ..formats.zones import load_zones
 from ..limits import Limits
-from ..options import pick
 from ..planner import Planner
 from ..results import Plan
 from ..sim.replay import drive_as_given, judge
 from ..sim.robot import Robot
+from ..support import options
+from ..support.options import pick
 from ..tour.matrix import checked_matrix
 from ..tour.solver import solve
 from . import printing

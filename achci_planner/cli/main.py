@@ -8,7 +8,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import ErrorCode, PlanningError
-from ..plain import plain
+from ..support.text import plain
 from . import printing
 from .arguments import parse_arguments
 

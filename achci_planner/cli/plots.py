@@ -11,17 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.transforms import Affine2D
 
-from ..arrays import Floats
 from ..formats.matrices import Instance
 from ..formats.output import replacing
 from ..formats.source import PathLike, Source
 from ..grid.floor import Floor
 from ..grid.gridmap import OCCUPIED
 from ..grid.zones import Zone, arrow_of
-from ..plain import plain
 from ..planner import Planner
 from ..results import Plan
 from ..status import Status
+from ..support.arrays import Floats
+from ..support.text import plain
 from ..tour.embedding import embed
 from ..tour.problem import make_problem
 from ..tour.solver import Tour

@@ -8,9 +8,9 @@ from dataclasses import is_dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from ..plain import plain
 from ..results import Plan
 from ..status import Status, WaypointStatus
+from ..support.text import plain
 
 if TYPE_CHECKING:
     from ..sim.replay import Report

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..arrays import Ints, Mask
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits
+from ..support.arrays import Ints, Mask
 from .source import Source
 
 Grey = NDArray[np.uint8]

@@ -4,9 +4,9 @@ import reprlib
 
 import numpy as np
 
-from ..arrays import Ints
 from ..grid.gridmap import GridMap
 from ..limits import Limits
+from ..support.arrays import Ints
 from .numbers import is_number
 from .source import Source
 from .waypoint_list import WaypointList

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
 from ..errors import PlanningError
 from ..grid.gridmap import GridMap
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
+from ..support import checks
 from . import mapf
 from .documents import Node, read_document
 from .images import read_image

@@ -6,9 +6,9 @@ from itertools import chain
 
 import numpy as np
 
-from ..arrays import Floats
 from ..errors import PlanningError
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
+from ..support.arrays import Floats
 from .numbers import NumberReader, is_number
 from .source import PathLike, Source
 from .tables import Row, read_table

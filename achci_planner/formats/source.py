@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import ErrorCode, PlanningError
-from ..plain import plain
+from ..support.text import plain
 
 PathLike = str | os.PathLike[str]
 
@@ -41,8 +41,8 @@ class Source:
     ) -> PlanningError:
         return PlanningError(code, f"{self.where(line)}: {plain(cause)}")
 
-    def warn(self, doubt: str, line: int | None = None) -> None:
-        logging.getLogger("achci_planner").warning("%s: %s", self.where(line), plain(doubt))
+    def warn(self, warning: str, line: int | None = None) -> None:
+        logging.getLogger("achci_planner").warning("%s: %s", self.where(line), plain(warning))
 
     @contextmanager
     def blamed(self, line: int | None = None) -> Iterator[None]:
@@ -77,8 +77,8 @@ class Source:
                     if not line.isascii() and _NOT_UTF8.search(line):
                         line = line.encode(errors="surrogateescape").decode("cp1252", "replace")
                         if not warned:
-                            doubt = "is not UTF-8, and was read as Windows-1252; check the names"
-                            self.warn(doubt, number)
+                            warning = "is not UTF-8, and was read as Windows-1252; check the names"
+                            self.warn(warning, number)
                         warned = True
                     yield number, line.lstrip("\ufeff").rstrip("\x1a")
             except UnicodeError:

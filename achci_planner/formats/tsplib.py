@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
 from ..limits import Limits
+from ..support.arrays import Floats
 from ..tour.matrix import blocks
 from .numbers import as_number
 from .source import Source

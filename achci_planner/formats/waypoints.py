@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from .. import checks
 from ..errors import ErrorCode
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
-from ..rotations import suggests_degrees, yaw_of
+from ..support import checks
+from ..support.rotations import suggests_degrees, yaw_of
 from .documents import Node, read_document
 from .mapf import read_scenario
 from .source import PathLike, Source

@@ -3,7 +3,7 @@
 import math
 
 from ..grid.zones import Zone, checked_zone
-from ..rotations import suggests_degrees
+from ..support.rotations import suggests_degrees
 from .documents import Node, read_document
 from .source import PathLike, Source
 

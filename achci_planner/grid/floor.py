@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import checks
 from .._core import GridSearch
-from ..arrays import Mask
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..options import MAP_KINDS, MAX_COST_WEIGHT
-from .doubts import grid_doubts, zone_doubts
+from ..support import checks
+from ..support.arrays import Mask
+from ..support.options import MAP_KINDS, MAX_COST_WEIGHT
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
 from .obstacles import inflated, masked_cells
+from .warnings import grid_warnings, zone_warnings
 from .zones import MAX_WEIGHT, Zone, checked_zones, covered_cells, forbidden_moves
 
 Levels = NDArray[np.uint16]
@@ -56,7 +56,7 @@ def prepare_floor(
     zones = checked_zones(zones)
     allow_unknown = checks.flag("allow_unknown", allow_unknown)
     values = grid.occupancy
-    warnings = grid_doubts(grid, is_costmap, radius)
+    warnings = grid_warnings(grid, is_costmap, radius)
 
     # A costmap has its obstacles inflated already. Keep-outs never have.
     walls = np.zeros(values.shape, dtype=bool) if is_costmap else values >= OCCUPIED
@@ -68,7 +68,7 @@ def prepare_floor(
     forbidden = np.zeros(values.shape, dtype=np.uint8)
     for index, zone in enumerate(zones):
         window, inside = covered_cells(zone, grid)
-        warnings += [f"zone {index} {doubt}" for doubt in zone_doubts(zone, inside)]
+        warnings += [f"zone {index} {warning}" for warning in zone_warnings(zone, inside)]
         if zone.keep_out:
             walls[window] |= inside
         if zone.one_way is not None:

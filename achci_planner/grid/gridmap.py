@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import checks
 from .._core import MAX_CELLS
-from ..arrays import Floats, Ints
 from ..errors import ErrorCode, PlanningError
+from ..support import checks
+from ..support.arrays import Floats, Ints
 
 # The least value of an obstacle in a map, and a costmap's values near and on an obstacle.
 OCCUPIED, INSCRIBED, LETHAL = 65, 99, 100

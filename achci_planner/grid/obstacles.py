@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Mask
+from ..support.arrays import Mask
 from .gridmap import GridMap
 
 # A message's resolution is a float32, which must not move the edge of the inflation by a cell.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats, Ints
 from ..limits import Limits
+from ..support import checks
+from ..support.arrays import Floats, Ints
 from .gridmap import GridMap
 from .placement import Placement
 

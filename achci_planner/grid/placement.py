@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
 from ..deadline import Deadline, check_deadline
 from ..status import Status, WaypointStatus
+from ..support.arrays import Floats, Ints, Mask
 from .gridmap import GridMap
 from .router import Router
 from .snapping import snap_choices

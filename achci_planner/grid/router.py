@@ -4,11 +4,11 @@ import os
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats, Ints, Mask
 from ..deadline import Deadline, check_cancelled, check_deadline
 from ..errors import ErrorCode, PlanningError
-from ..options import MAX_THREADS, SEARCHES
+from ..support import checks
+from ..support.arrays import Floats, Ints, Mask
+from ..support.options import MAX_THREADS, SEARCHES
 from .floor import Floor
 
 # A node of the corner graph has many edges, and takes about as long to search as this many cells.

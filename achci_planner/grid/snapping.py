@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core import GridSearch
-from ..arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask
 from .floor import Floor
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..arrays import Mask
 from ..errors import ErrorCode, PlanningError
+from ..support import checks
+from ..support.arrays import Mask
 from .gridmap import GridMap
 
 # With weights beyond this, a double could no longer tell one step from the next on a large map.

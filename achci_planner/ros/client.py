@@ -13,15 +13,15 @@ from rclpy.executors import ExternalShutdownException, ShutdownException, Single
 from rclpy.node import Node
 from rclpy.task import Future
 
-from .. import checks
 from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone, checked_zones
 from ..limits import Limits
-from ..mission import as_poses
+from ..missions.mission import as_poses
 from ..msg import Precedence
-from ..options import ENDS
 from ..srv import PlanTour
+from ..support import checks
+from ..support.options import ENDS
 from ..tour.rules import checked_pairs
 from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
 from .poses import stamped_poses

@@ -14,9 +14,9 @@ from ..limits import Limits
 from ..msg import WaypointStatus as StatusMessage
 from ..msg import Zone as ZoneMessage
 from ..results import Plan
-from ..rotations import Transform, tilt_of
 from ..srv import PlanTour
 from ..status import Status, WaypointStatus
+from ..support.rotations import Transform, tilt_of
 from .poses import planar_pose, stamped_poses, to_pose, to_transform
 
 END_MODES = {

@@ -1,6 +1,6 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
-from ..options import ENDS, FLOOR, LIMITS, ORDER, ROBOT, SITE, STRAIGHTEN, Option
+from ..support.options import ENDS, FLOOR, LIMITS, ORDER, ROBOT, SITE, STRAIGHTEN, Option
 
 PLANNER = (
     Option("map_file", "", "A map file to plan on, instead of the map topic."),

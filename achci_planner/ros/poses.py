@@ -7,8 +7,8 @@ import numpy as np
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from std_msgs.msg import Header
 
-from ..arrays import Floats
-from ..rotations import Transform, about_z, normalised
+from ..support.arrays import Floats
+from ..support.rotations import Transform, about_z, normalised
 
 
 def to_transform(pose: Pose) -> Transform:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from ..arrays import Floats, Ints, Mask
 from ..grid.gridmap import GridMap
+from ..support.arrays import Floats, Ints, Mask
 
 REACH = 0.05  # metres within which a waypoint counts as reached
 _TOUCH = 1e-6  # cells; grazing an edge by less is rounding

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
 from ..grid.gridmap import GridMap
 from ..planner import Planner
 from ..results import Plan
+from ..support.arrays import Floats
 from .checker import REACH, check_drive
 from .robot import Motion, Robot
 

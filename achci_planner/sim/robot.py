@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import checks
-from ..arrays import Floats
+from ..support import checks
+from ..support.arrays import Floats
 
 _LEAST_TURN = 1e-9
 

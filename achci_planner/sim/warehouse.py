@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone
+from ..support.arrays import Floats
 
 
 @dataclass(frozen=True)

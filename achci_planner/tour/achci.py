@@ -6,8 +6,8 @@ docs/algorithm.md.
 
 import numpy as np
 
-from ..arrays import Ints
 from ..deadline import Deadline, check_deadline
+from ..support.arrays import Ints
 from .embedding import embed, hull
 from .matrix import blocks
 from .problem import Problem

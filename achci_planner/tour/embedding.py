@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .matrix import blocks
 
 # ARPACK serves every matrix larger than its basis. LAPACK would wake the threads of BLAS, which can

@@ -5,7 +5,7 @@ The stops are nodes 1 to n. In a *set* of them, bit i stands for node i + 1.
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask
 from .problem import Problem
 from .trips import reserve
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
+from ..support.arrays import Floats
 
 _LARGEST_COST = 1e290  # leaves room for sums
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..support.arrays import Floats
 from .matrix import blocks
 from .rules import Rule
 

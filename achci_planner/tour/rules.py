@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .. import checks
 from ..errors import ErrorCode, PlanningError
+from ..support import checks
 
 Rule = tuple[int, int]  # (before, after)
 _CODE = ErrorCode.INVALID_PRECEDENCE

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import checks
-from ..arrays import Floats, Mask
 from ..deadline import Deadline, as_deadline, check_cancelled
 from ..errors import ErrorCode, PlanningError
 from ..limits import DEFAULT_LIMITS, Limits
-from ..options import ENDS, MAX_EFFORT, MAX_SEED, SYMMETRIZATIONS
+from ..support import checks
+from ..support.arrays import Floats, Mask
+from ..support.options import ENDS, MAX_EFFORT, MAX_SEED, SYMMETRIZATIONS
 from . import exact, trips
 from .achci import achci
 from .improve import Improver

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
 from ..errors import ErrorCode, PlanningError
 from ..limits import DEFAULT_LIMITS, Limits
+from ..support.arrays import Floats
 from .matrix import checked_matrix
 
 

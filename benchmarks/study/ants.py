@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from achci_planner.arrays import Floats, Ints
+from achci_planner.support.arrays import Floats, Ints
 
 ANTS, FIRST_TRACE, EVAPORATION = 1000, 1e-4, 0.15
 # The paper's table and text give these two opposite letters. This follows the table's words.

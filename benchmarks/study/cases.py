@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 from scipy.spatial.distance import cdist
 
 from achci_planner import load_instance
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 from . import StudyError
 

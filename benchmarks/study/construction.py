@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from achci_planner.arrays import Floats, Ints
+from achci_planner.support.arrays import Floats, Ints
 
 TWO_STAGE, ADDED_COST, PRINTED_RATIO = RULES = ("two-stage", "added cost", "ratio as printed")
 

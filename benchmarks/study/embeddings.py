@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy.linalg import eigh
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 from achci_planner.tour.embedding import embed
 
 MDS, FIRST_POINT, TSNE, UMAP = "MDS", "first point", "t-SNE", "UMAP"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from achci_planner.arrays import Floats, Ints
+from achci_planner.support.arrays import Floats, Ints
 
 POPULATION, ELITE = 1000, 10
 CROSSOVER, SWAP, INVERSION = 0.9, 0.02, 0.07  # shares of the tours that are not elite

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import optimize, sparse
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 
 def optimal_tour(costs: Floats, seconds: float) -> list[int] | None:

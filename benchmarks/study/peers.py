@@ -6,7 +6,7 @@ from importlib import import_module
 import networkx as nx
 import numpy as np
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 from . import StudyError
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 from . import published
 from .construction import RULES, TWO_STAGE
@@ -18,7 +18,7 @@ from .scores import (
     Scores,
     against_table_2,
     cheaper,
-    dearer,
+    costlier,
     ratios,
     scores_of,
     table_2_checks,
@@ -129,11 +129,18 @@ def _rivals(main: Scores, table: Table2) -> str:
 def _against_improved(main: Scores) -> str:
     found = {method: ratios(main, method, IMPROVED) for method in METHODS if method != IMPROVED}
     rows = [
-        [name, len(r), dearer(r), cheaper(r), f"{r.mean():.4f}", f"{r.min():.4f} to {r.max():.4f}"]
+        [
+            name,
+            len(r),
+            costlier(r),
+            cheaper(r),
+            f"{r.mean():.4f}",
+            f"{r.min():.4f} to {r.max():.4f}",
+        ]
         for name, r in found.items()
         if len(r)
     ]
-    return _table(["Method", "Cases", "Dearer", "Cheaper", "Mean ratio", "Range"], rows)
+    return _table(["Method", "Cases", "Costlier", "Cheaper", "Mean ratio", "Range"], rows)
 
 
 def _by_kind(main: Scores) -> str:
@@ -176,7 +183,7 @@ def _optima(records: list[Record]) -> str:
     scores, rows = scores_of(records, "optima"), []
     for method in METHODS:
         if len(found := ratios(scores, method, "MTZ")):
-            optimal = f"{len(found) - dearer(found)} of {len(found)}"
+            optimal = f"{len(found) - costlier(found)} of {len(found)}"
             rows.append([method, optimal, f"{found.mean():.4f}", f"{found.max():.4f}"])
     text = _table(["Method", "Optimal in", "Mean cost / optimum", "Worst"], rows)
     unproven = sum("MTZ" not in row for row in scores.values())
@@ -199,7 +206,7 @@ def _warehouse(records: list[Record]) -> str:
 
 
 def _wins(found: Floats) -> str:
-    return f"{dearer(found)} of {len(found)} ({dearer(found) / len(found):.0%})"
+    return f"{costlier(found)} of {len(found)} ({costlier(found) / len(found):.0%})"
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

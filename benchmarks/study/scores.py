@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 from .published import DEVIATION, Table2
 from .tasks import Record
@@ -36,7 +36,7 @@ def ratios(scores: Scores, method: str, base: str) -> Floats:
     return np.array([r[method] / r[base] for r in scores.values() if method in r and base in r])
 
 
-def dearer(ratios: Floats) -> int:
+def costlier(ratios: Floats) -> int:
     return int((ratios > 1 + _TIE).sum())
 
 

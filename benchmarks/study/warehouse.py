@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from achci_planner import Planner, load_map, load_waypoints
-from achci_planner.arrays import Floats
+from achci_planner.support.arrays import Floats
 
 from . import StudyError
 from .cases import Case

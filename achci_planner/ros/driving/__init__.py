@@ -1,0 +1,1 @@
+"""The nodes that move a robot, real or simulated."""

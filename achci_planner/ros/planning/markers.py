@@ -1,0 +1,80 @@
+"""A plan as RViz markers."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+
+import numpy as np
+from geometry_msgs.msg import Point
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from ...grid.zones import arrow_of
+from ...status import Status
+from ...support.text import plain
+from .service import Answer
+
+
+def _colour(red: float, green: float, blue: float) -> ColorRGBA:
+    return ColorRGBA(r=red, g=green, b=blue, a=1.0)
+
+
+_STOP, _RETURN, _REFUSED = _colour(1.0, 0.5, 0.05), _colour(0.1, 0.6, 0.1), _colour(1.0, 0.0, 0.0)
+_KEEP_OUT, _ONE_WAY, _SLOW = _colour(0.6, 0.1, 0.4), _colour(0.1, 0.6, 0.6), _colour(0.9, 0.7, 0.0)
+_LABEL = _colour(0.1, 0.1, 0.4)
+
+
+def tour_markers(answer: Answer) -> MarkerArray:
+    """The first marker deletes those of the plan before."""
+    markers, ids = [Marker(action=Marker.DELETEALL)], count(1)
+    markers[0].header.frame_id = answer.frame
+
+    def add(group: str, kind: int, colour: ColorRGBA, size: float) -> Marker:
+        marker = Marker(header=markers[0].header, ns=group, id=next(ids), type=kind, color=colour)
+        marker.scale.x = marker.scale.y = marker.scale.z = size
+        markers.append(marker)
+        return marker
+
+    def label(group: str, place: Sequence[float], text: str, colour: ColorRGBA) -> None:
+        marker = add(group, Marker.TEXT_VIEW_FACING, colour, 0.35)
+        marker.text, at = plain(text), marker.pose.position
+        at.x, at.y, at.z = float(place[0]), float(place[1]), 0.5
+
+    def dots(group: str, places: list[Sequence[float]], colour: ColorRGBA, size: float) -> None:
+        if places:
+            add(group, Marker.SPHERE_LIST, colour, size).points = _points(places)
+
+    stops = answer.plan.stops
+    dots("stops", [stop.pose for stop in stops if stop.waypoint >= 0], _STOP, 0.25)
+    for number, stop in enumerate(stops):
+        if stop.waypoint >= 0:
+            label("numbers", stop.pose, str(number), _LABEL)
+    if returns := [number for number, stop in enumerate(stops) if stop.waypoint < 0]:
+        x, y, _ = stops[returns[0]].pose
+        dots("returns", [(x, y)], _RETURN, 0.4)
+        label("returns", (x, y - 0.5), ",".join(map(str, returns)), _RETURN)
+
+    refused = [
+        (index, status.code, waypoint.translation)
+        for index, (status, waypoint) in enumerate(
+            zip(answer.plan.statuses, answer.waypoints, strict=True)
+        )
+        if not status.usable and status.code != Status.INVALID
+    ]
+    dots("refused", [place for _, _, place in refused], _REFUSED, 0.3)
+    for index, code, place in refused:
+        label("refused", place, f"{index}:{code.name}", _REFUSED)
+
+    for zone in answer.zones:
+        colour = _KEEP_OUT if zone.keep_out else _SLOW if zone.one_way is None else _ONE_WAY
+        corners = np.asarray(zone.polygon).tolist()
+        add("zones", Marker.LINE_STRIP, colour, 0.06).points = _points([*corners, corners[0]])
+        if zone.name:
+            label("zone names", np.mean(corners, axis=0), zone.name[:80], colour)
+        if arrow := arrow_of(zone):
+            marker = add("zones", Marker.ARROW, colour, 0.4)
+            marker.points, marker.scale.x = _points(arrow), 0.1
+    return MarkerArray(markers=markers)
+
+
+def _points(places: Iterable[Sequence[float]]) -> list[Point]:
+    return [Point(x=float(place[0]), y=float(place[1])) for place in places]

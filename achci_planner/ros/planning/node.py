@@ -1,0 +1,123 @@
+"""The planner node: one plan at a time, off the thread that receives maps and transforms."""
+
+import time
+import traceback
+from queue import SimpleQueue
+from typing import TypeAlias
+
+from nav_msgs.msg import Path
+from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
+from rclpy.duration import Duration
+from rclpy.task import Future
+from visualization_msgs.msg import MarkerArray
+
+from ...errors import ErrorCode, PlanningError
+from ...srv import PlanTour
+from ...support.text import plain
+from ..conversions import error_to_reply, plan_to_reply
+from ..runtime import qos
+from ..runtime.process import Stopped, WorkingNode
+from .diagnostics import Diagnostics
+from .markers import tour_markers
+from .service import Answer, TourService
+from .settings import LiveSettings
+
+Request: TypeAlias = PlanTour.Request
+Response: TypeAlias = PlanTour.Response
+
+
+class PlannerNode(WorkingNode):
+    status_when_stopped = 0
+
+    def __init__(self) -> None:
+        super().__init__("achci_planner")
+        self._settings = LiveSettings(self)
+        self._service = TourService(self)
+        self._diagnostics = Diagnostics(self, self._settings, self._service)
+        self._path = self.create_publisher(Path, "tour_path", qos.LATCHED)
+        self._markers = self.create_publisher(MarkerArray, "tour_markers", qos.LATCHED)
+
+        # Requests go to the worker, and replies come back through a guard condition, since only the
+        # executor's thread may complete a future that it is waiting on.
+        self._requests: SimpleQueue[Request | None] = SimpleQueue()
+        self._results: SimpleQueue[tuple[Response, Answer | None]] = SimpleQueue()
+        self._pending = Future()
+        self._replied = self.create_guard_condition(self._hand_over)
+        self._unpublished: list[tuple[Response, Answer]] = []
+        self._sent = self.create_guard_condition(self._publish)
+        self.create_service(
+            PlanTour, "plan_tour", self._on_call, qos_profile=qos.CALLS,
+            callback_group=MutuallyExclusiveCallbackGroup(),
+        )  # fmt: skip
+        self.get_logger().info(f"ready on {self.resolve_service_name('plan_tour')}")
+
+    def work(self) -> int:
+        while (request := self._requests.get()) is not None:
+            self._results.put(self._reply(request))
+            del request  # it may hold a large map
+            self._replied.trigger()
+        end = time.monotonic() + 0.2  # for the reply to a cancelled call to leave
+        while not self._results.empty() and time.monotonic() < end:
+            time.sleep(0.01)
+        time.sleep(0.05)
+        return 0
+
+    def stop(self) -> None:
+        super().stop()
+        self._service.cancel()
+        self._requests.put(None)
+
+    async def _on_call(self, request: Request, _: Response) -> Response:
+        if self.stopping.is_set():
+            return error_to_reply(_shutting_down())
+        self._pending = Future()
+        self._requests.put(request)
+        reply, answer = await self._pending
+        self._pending = Future()
+        if answer is not None:
+            self._unpublished.append((reply, answer))
+            self._sent.trigger()  # the topics follow the reply, which does not wait for them
+        return reply
+
+    def _hand_over(self) -> None:
+        if not self._results.empty():
+            self._pending.set_result(self._results.get())
+
+    def _reply(self, request: Request) -> tuple[Response, Answer | None]:
+        began, answer = time.perf_counter(), None
+        try:
+            planned = self._service.answer(request, self._settings.current)
+            reply = plan_to_reply(planned.plan, planned.waypoints, planned.frame)
+            answer = planned
+        except Exception as error:
+            refusal = self._as_refusal(error)
+            reply = error_to_reply(refusal)
+            self.get_logger().warning(f"{refusal.code.name}: {plain(refusal.message)}")
+        seconds = time.perf_counter() - began
+        reply.planning_time = Duration(nanoseconds=int(seconds * 1e9)).to_msg()
+        if answer is not None:
+            counts = f"{len(reply.order)} of {len(reply.statuses)} waypoints"
+            self.get_logger().info(f"planned {counts} in {seconds:.3f} s, cost {reply.cost:.2f}")
+        self._diagnostics.record(reply, answer.timings if answer else {}, seconds)
+        return reply, answer
+
+    def _as_refusal(self, error: Exception) -> PlanningError:
+        if self.stopping.is_set() or isinstance(error, Stopped):
+            return _shutting_down()
+        if isinstance(error, PlanningError):
+            return error
+        if isinstance(error, MemoryError):
+            message = "the planner ran out of memory; use a smaller map or fewer waypoints"
+            return PlanningError(ErrorCode.LIMIT_EXCEEDED, message)
+        self.get_logger().error(traceback.format_exc())
+        return PlanningError(ErrorCode.INTERNAL_ERROR, f"{error!r}; the node's log has the details")
+
+    def _publish(self) -> None:
+        while self._unpublished:
+            reply, answer = self._unpublished.pop(0)
+            self._path.publish(reply.path)
+            self._markers.publish(tour_markers(answer))
+
+
+def _shutting_down() -> PlanningError:
+    return PlanningError(ErrorCode.CANCELLED, "the planner is shutting down; call again later")

@@ -1,0 +1,170 @@
+"""From a request to a plan."""
+
+import logging
+import math
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from geometry_msgs.msg import Point, PoseStamped
+
+from ...deadline import Deadline
+from ...errors import ErrorCode, PlanningError
+from ...grid.gridmap import GridMap
+from ...grid.zones import Zone, checked_zones
+from ...planner import Planner
+from ...results import Plan
+from ...srv import PlanTour
+from ...support import checks, options
+from ...support.options import pick
+from ...support.rotations import Transform, about_z
+from ...support.stopwatch import Stopwatch
+from ..conversions import END_MODES, grid_from_message, is_empty, level_origin, zone_from_message
+from ..poses import to_transform
+from ..runtime.frames import Frames
+from ..runtime.process import WorkingNode
+from .grid_inbox import GridInbox
+from .settings import Settings
+
+Request: TypeAlias = PlanTour.Request
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`waypoints` are in `frame`, the map's. `timings` are seconds by stage."""
+
+    plan: Plan
+    frame: str
+    waypoints: list[Transform]
+    zones: tuple[Zone, ...]
+    timings: dict[str, float]
+
+
+class TourService:
+    """Keeps the prepared map for as long as the map, mask, zones and parameters stay the same."""
+
+    def __init__(self, node: WorkingNode) -> None:
+        self.maps = GridInbox(node, "map", "map")
+        self.planner: Planner | None = None
+        self.preparations = 0
+        self._frames = Frames(node)
+        self._prepared_for: dict[str, Any] = {}
+        self._deadline = Deadline(math.inf)
+        self._stopping = node.stopping
+
+    def cancel(self) -> None:
+        self._deadline.cancel()
+
+    def answer(self, request: Request, settings: Settings) -> Answer:
+        values, clock = settings.values, Stopwatch()
+        _check(request, settings)
+        zones = checked_zones(map(zone_from_message, request.zones))
+        grid, frame = self._map(request, settings)
+        keepout = self._keepout(frame, settings)
+        waypoints, start = self._poses(request, frame, settings)
+        clock.lap("inputs")
+
+        seconds = request.time_limit or values["time_limit"] or math.inf
+        self._deadline = deadline = Deadline(seconds)
+        if self._stopping.is_set():
+            deadline.cancel()
+        planner = self._prepare(grid, keepout, zones + settings.zones, settings)
+        clock.lap("preparing")
+        plan = planner.plan(
+            [_planar(each) for each in waypoints],
+            start=start and _planar(start),
+            end=next(end for end, mode in END_MODES.items() if mode == request.end_mode),
+            skip_unreachable=request.skip_unreachable,
+            precedences=[(rule.before, rule.after) for rule in request.precedences],
+            max_trip_cost=request.max_trip_cost or None,
+            time_limit=deadline,
+            path_spacing=values["path_spacing"] or None,
+            **pick(values, [*options.ORDER, options.STRAIGHTEN]),
+        )
+        for warning in _unused_fields(request):
+            logging.getLogger("achci_planner").warning("%s", warning)
+            plan.warnings.append(warning)
+        return Answer(plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings)
+
+    def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
+        if not is_empty(request.map):
+            grid = grid_from_message(request.map, settings.limits)
+            frame = request.map.header.frame_id
+        elif settings.map_file is not None:
+            grid, frame = settings.map_file, ""
+        else:
+            grid, frame = self.maps.read(settings.values["input_timeout"], settings.limits)
+        return grid, frame or settings.values["map_frame"]
+
+    def _keepout(self, frame: str, settings: Settings) -> GridMap | None:
+        timeout, mask, own_frame = settings.values["input_timeout"], settings.keepout, ""
+        if settings.keepout_topic is not None:
+            mask, own_frame = settings.keepout_topic.read(timeout, settings.limits)
+        if mask is None or not own_frame:
+            return mask
+        move = self._frames.lookup(frame, own_frame, "the keep-out mask", timeout)
+        if move == Transform():
+            return mask
+        x, y, yaw = mask.origin
+        origin = level_origin(move.apply(Transform((x, y, 0.0), about_z(yaw))))
+        return GridMap(mask.occupancy, mask.resolution, origin)
+
+    def _poses(
+        self, request: Request, frame: str, settings: Settings
+    ) -> tuple[list[Transform], Transform | None]:
+        timeout = settings.values["input_timeout"]
+        moves: dict[str, Transform] = {}
+
+        def in_map(stamped: PoseStamped, what: str) -> Transform:
+            source, pose = stamped.header.frame_id or frame, to_transform(stamped.pose)
+            if source not in moves:
+                moves[source] = self._frames.lookup(frame, source, what, timeout)
+            return pose if moves[source] == Transform() else moves[source].apply(pose)
+
+        start = None
+        if request.start_mode == Request.START_AT_POSE:
+            start = in_map(request.start, "the start")
+        elif request.start_mode == Request.START_AT_ROBOT:
+            base = settings.values["robot_base_frame"]
+            start = self._frames.lookup(frame, base, "the robot", timeout)
+        return [in_map(each, f"waypoint {i}") for i, each in enumerate(request.waypoints)], start
+
+    def _prepare(
+        self, grid: GridMap, keepout: GridMap | None, zones: tuple[Zone, ...], settings: Settings
+    ) -> Planner:
+        wanted = pick(settings.values, options.FLOOR)
+        wanted |= {"grid": grid, "keepout": keepout, "zones": zones, "limits": settings.limits}
+        if self.planner is None or wanted != self._prepared_for:
+            self.planner, self._prepared_for = None, {}  # never two in memory at once
+            self.planner, self._prepared_for = Planner(**wanted), wanted
+            self.preparations += 1
+        return self.planner
+
+
+def _check(request: Request, settings: Settings) -> None:
+    """What can be refused without waiting for a map or a transform."""
+    checks.integer("start_mode", request.start_mode, 0, Request.START_AT_ROBOT)
+    checks.integer("end_mode", request.end_mode, 0, max(END_MODES.values()))
+    checks.number("max_trip_cost", request.max_trip_cost, 0)
+    checks.number("time_limit", request.time_limit, 0)
+    settings.limits.check_waypoints(len(request.waypoints))
+    if not request.waypoints:
+        raise PlanningError(
+            ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"
+        )
+
+
+def _unused_fields(request: Request) -> list[str]:
+    """Those that are filled in, but that another field turns off."""
+    unused = [
+        f"zone {index} has a heading, which is not used since its one_way is false"
+        for index, zone in enumerate(request.zones)
+        if zone.heading and not zone.one_way
+    ]
+    if request.start_mode != Request.START_AT_POSE and request.start.pose.position != Point():
+        unused.append("start is not used, since start_mode is not START_AT_POSE")
+    return unused
+
+
+def _planar(pose: Transform) -> tuple[float, float, float]:
+    x, y, yaw = pose.planar()
+    return x, y, yaw if math.isfinite(pose.translation[2]) else math.nan

@@ -1,0 +1,1 @@
+"""What every node needs to run: process, signals, parameters, QoS and middleware workarounds."""

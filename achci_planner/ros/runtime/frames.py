@@ -1,0 +1,46 @@
+"""Transforms between frames, from tf2."""
+
+import reprlib
+
+from rclpy.time import Time
+
+from ...errors import ErrorCode, PlanningError
+from ...support.rotations import Transform, normalised
+from .process import WorkingNode
+
+try:
+    import tf2_ros
+except ImportError:
+    tf2_ros = None
+
+
+class Frames:
+    def __init__(self, node: WorkingNode) -> None:
+        self._node = node
+        if tf2_ros is not None:
+            self._buffer = tf2_ros.Buffer()
+            self._listener = tf2_ros.TransformListener(self._buffer, node)
+
+    def lookup(self, target: str, source: str, what: str, timeout: float) -> Transform:
+        """From `source` to `target` at the latest time. `what` is the thing that is in `source`."""
+        target, source = target.lstrip("/"), source.lstrip("/")
+        if source == target:
+            return Transform()
+        cause = f"{what} is in the frame {reprlib.repr(source)}, the map in {reprlib.repr(target)}"
+        if tf2_ros is None:
+            remedy = "install tf2_ros_py, or give poses in the map's frame"
+            raise PlanningError(
+                ErrorCode.NO_TRANSFORM, f"{cause}, and tf2_ros is missing; {remedy}"
+            )
+        try:
+            if source and target:
+                self._node.wait_until(lambda: self._known(target, source), timeout)
+            found = self._buffer.lookup_transform(target, source, Time()).transform
+        except (tf2_ros.TransformException, ValueError) as error:
+            message = f"{cause}, and no transform joins them ({str(error).strip()}); publish one"
+            raise PlanningError(ErrorCode.NO_TRANSFORM, message) from None
+        at, turn = found.translation, found.rotation
+        return Transform((at.x, at.y, at.z), normalised((turn.x, turn.y, turn.z, turn.w)))
+
+    def _known(self, target: str, source: str) -> bool:
+        return bool(self._buffer.can_transform(target, source, Time()))

@@ -1,0 +1,1 @@
+"""Small tools that every layer uses: checks, options, arrays, rotations, text and time."""
