@@ -28,7 +28,13 @@ class ErrorCode(IntEnum):
 
 
 class PlanningError(Exception):
-    """A refusal. `statuses` has one entry for each waypoint if they were placed, else none."""
+    """Every refusal by this package.
+
+    Attributes:
+        code: An ErrorCode.
+        message: The cause, and a way out.
+        statuses: One for each waypoint if they were placed, else none.
+    """
 
     def __init__(
         self, code: ErrorCode, message: str, statuses: Sequence[WaypointStatus] = ()

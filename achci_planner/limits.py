@@ -1,23 +1,31 @@
 """Bounds on the size of a job, checked before the memory is taken."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from typing import Any
 
 from .errors import ErrorCode, PlanningError
-from .support import checks
+from .support.records import Record, option
+
+
+def _most(default: int, what: str) -> Any:
+    return option(default, f"The most {what}.", low=1, high=2**31 - 1)
 
 
 @dataclass(frozen=True)
-class Limits:
-    """`max_snap_cells` bounds `snap_distance` in cells, as snapping looks at all within it."""
+class Limits(Record):
+    """The largest job to take on. One over a limit is refused with LIMIT_EXCEEDED.
 
-    max_waypoints: int = 5_000
-    max_cells: int = 64_000_000
-    max_path_poses: int = 200_000
-    max_snap_cells: int = 256
+    Attributes:
+        max_waypoints: Waypoints in a plan or a file, and nodes in a cost matrix.
+        max_cells: Cells in a map.
+        max_path_poses: Poses in a path.
+        max_snap_cells: `snap_distance` in cells, as snapping looks at all within it.
+    """
 
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            checks.integer(field.name, getattr(self, field.name), 1, 2**31 - 1)
+    max_waypoints: int = _most(5_000, "waypoints in a plan")
+    max_cells: int = _most(64_000_000, "cells in a map")
+    max_path_poses: int = _most(200_000, "poses in a path")
+    max_snap_cells: int = _most(256, "cells that snap_distance may span")
 
     def check(self, limit: str, amount: float, what: str, remedy: str) -> None:
         """Refuse an `amount` of `what` that is over the field named `limit`."""
@@ -30,12 +38,15 @@ class Limits:
             )
 
     def check_waypoints(self, count: int) -> None:
+        """Refuse more than `max_waypoints`."""
         self.check("max_waypoints", count, "waypoints", "plan them in batches")
 
     def check_cells(self, count: int) -> None:
+        """Refuse more than `max_cells`."""
         self.check("max_cells", count, "map cells", "crop the map or make it coarser")
 
     def check_snap(self, snap_distance: float, resolution: float) -> None:
+        """Refuse a distance of more than `max_snap_cells`."""
         remedy = f"lower snap_distance from {snap_distance:g} m"
         self.check("max_snap_cells", snap_distance / resolution, "cells of snapping", remedy)
 

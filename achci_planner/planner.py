@@ -1,91 +1,132 @@
-"""The pipeline: place waypoints -> cost matrix -> order -> path."""
+"""The pipeline: place the waypoints, cost each pair, order them, trace the path."""
 
-import logging
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
 
-import numpy as np
-from numpy.typing import ArrayLike
+from collections.abc import Iterable
 
 from .deadline import Deadline, as_deadline
-from .grid.floor import check_grids, prepare_floor
+from .grid.floor import prepare_floor
 from .grid.gridmap import GridMap
-from .grid.path import checked_spacing, resample
+from .grid.path import checked_spacing, trace_path
 from .grid.placement import place
 from .grid.router import Router
 from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
 from .missions.mission import as_poses, make_mission
+from .missions.outcome import make_plan
 from .missions.screening import require_start, screen
 from .results import Plan
-from .support import checks
-from .support.arrays import Floats
+from .support.arrays import Floats, Pairs, Pose, Poses
+from .support.options import FloorOptions, PlanOptions
 from .support.stopwatch import Stopwatch
-from .tour.solver import check_options, solve
+from .support.text import log_warnings
+from .tour.solver import find_tour
 
 
 class Planner:
-    """Prepares a map once, then plans on it any number of times. docs/python.md has the options."""
+    """Prepares a map once, then plans on it any number of times, from any number of threads.
+
+    Args:
+        grid: The map, as `load_map` returns it.
+        robot_radius: Metres to keep from occupied cells and keep-outs.
+        map_kind: "map", or "costmap" for a grid that Nav2 has inflated.
+        allow_unknown: Drive over unknown cells.
+        snap_distance: Metres that a waypoint on a blocked cell may move.
+        cost_weight: A costmap value of 98 weighs 1 plus this.
+        keepout: A Nav2 keep-out mask.
+        zones: Keep-out, one-way and slow zones.
+        search: "auto", "corner_graph" or "bucket_queue". All give the same costs.
+        threads: For the grid search; 0 means one per core.
+        limits: The largest job to take on.
+
+    Raises:
+        PlanningError: An argument is bad, and the message names it.
+    """
 
     def __init__(
-        self, grid: GridMap, robot_radius: float = 0.0, map_kind: str = "map",
-        allow_unknown: bool = False, snap_distance: float = 0.25, cost_weight: float = 1.0,
-        keepout: GridMap | None = None, zones: Iterable[Zone] = (),
-        *, search: str = "auto", threads: int = 0, limits: Limits = DEFAULT_LIMITS,
-    ) -> None:  # fmt: skip
-        check_grids(grid, keepout, limits)
-        self.snap_distance = checks.number("snap_distance", snap_distance, 0)
-        limits.check_snap(self.snap_distance, grid.resolution)
-        floor = prepare_floor(
-            grid, robot_radius, map_kind, allow_unknown, cost_weight, keepout, zones
-        )
-        self.grid, self.limits, self.floor, self.warnings = grid, limits, floor, floor.warnings
-        self._router = Router(floor, search, threads)
-        for warning in self.warnings:
-            logging.getLogger("achci_planner").warning("%s", warning)
+        self,
+        grid: GridMap,
+        robot_radius: float = 0.0,
+        map_kind: str = "map",
+        allow_unknown: bool = False,
+        snap_distance: float = 0.25,
+        cost_weight: float = 1.0,
+        keepout: GridMap | None = None,
+        zones: Iterable[Zone] = (),
+        *,
+        search: str = "auto",
+        threads: int = 0,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> None:
+        options = FloorOptions.picked_from(locals())
+        self.floor = prepare_floor(grid, keepout, zones, options, limits)
+        self.grid, self.limits, self.warnings = grid, limits, self.floor.warnings
+        self.snap_distance = options.snap_distance
+        self._router = Router(self.floor)
+        log_warnings(self.warnings)
 
-    def cost_matrix(self, points: ArrayLike) -> Floats:
-        """Costs between points placed as in `plan`. inf where there is no way, or no place."""
+    def cost_matrix(self, points: Poses) -> Floats:
+        """The (n, n) costs between points, which are placed as in `plan`.
+
+        An entry is inf where there is no way, or where a point has no place.
+        """
         deadline, positions = as_deadline(None), as_poses(points, "points", self.limits)[:, :2]
         placed = place(self._router, positions, self.snap_distance, True, deadline)
         return placed.spread(self._router.costs(placed.cells[placed.usable()], deadline))
 
     def plan(
-        self, waypoints: ArrayLike, start: ArrayLike | None = None, end: str = "start",
-        skip_unreachable: bool = False, improve: bool = True, straighten: bool = True,
-        precedences: Iterable[Sequence[int]] = (), max_trip_cost: float | None = None,
+        self,
+        waypoints: Poses,
+        start: Pose | None = None,
+        end: str = "start",
+        skip_unreachable: bool = False,
+        improve: bool = True,
+        straighten: bool = True,
+        precedences: Pairs = (),
+        max_trip_cost: float | None = None,
         time_limit: float | Deadline | None = None,
-        *, symmetrization: str = "auto", effort: float = 1.0, seed: int = 0,
+        *,
+        symmetrization: str = "auto",
+        effort: float = 1.0,
+        seed: int = 0,
         path_spacing: float | None = None,
-    ) -> Plan:  # fmt: skip
-        """Order (x, y[, yaw]) waypoints and find the path through them, or raise PlanningError."""
-        router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
-        check_options(end, improve, symmetrization, max_trip_cost, effort, seed)
-        skip_unreachable = checks.flag("skip_unreachable", skip_unreachable)
-        straighten = checks.flag("straighten", straighten)
-        mission = make_mission(waypoints, start, end, precedences, max_trip_cost, self.limits)
+    ) -> Plan:
+        """Order the waypoints, and find the path through them.
 
-        placed = place(router, mission.poses[:, :2], self.snap_distance, end == "start", deadline)
+        Args:
+            waypoints: Rows of (x, y) or (x, y, yaw), in metres and radians.
+            start: The robot's pose. None starts at waypoint 0.
+            end: "start", "anywhere", or "last" for the last waypoint.
+            skip_unreachable: Leave out bad waypoints instead of failing.
+            improve: False gives ACHCI's tour as it is.
+            straighten: False keeps the path on the grid's eight directions.
+            precedences: Pairs of waypoints (before, after).
+            max_trip_cost: The range: the robot is back at the start within this cost.
+            time_limit: A safety deadline in seconds, or a Deadline that can be cancelled.
+            symmetrization: For directed costs: "auto", "jonker_volgenant" or "none".
+            effort: Scales the work that improvement does.
+            seed: Seeds the improvement.
+            path_spacing: Metres between poses. None is a cell, and at least 0.1.
+
+        Raises:
+            PlanningError: With a code, the cause, and what became of each waypoint.
+        """
+        router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
+        options = PlanOptions.picked_from(locals())
+        mission = make_mission(waypoints, start, precedences, options, self.limits)
+
+        placed = place(router, mission.poses[:, :2], self.snap_distance, mission.closed, deadline)
         require_start(mission, placed)
-        spacing = checked_spacing(path_spacing, placed, self.grid, self.limits)
+        spacing = checked_spacing(options.path_spacing, placed, self.grid, self.limits)
         clock.lap("placing")
 
         costs = router.costs(placed.cells[placed.usable()], deadline)
-        costs = screen(mission, placed, costs, router, skip_unreachable)
+        costs = screen(mission, placed, costs, router)
         clock.lap("costs")
 
-        tour = solve(
-            costs, 0, end, improve, symmetrization, mission.rules_among(placed.usable()),
-            max_trip_cost=max_trip_cost, effort=effort, seed=seed, time_limit=deadline,
-            limits=Limits(max_waypoints=len(costs)),
-        )  # fmt: skip
+        tour = find_tour(costs, 0, mission.rules_among(placed.usable()), options, deadline)
         clock.lap("ordering")
 
-        route = np.array(placed.usable())[tour.route]
-        legs = router.legs(placed.positions[route], straighten, deadline)
-        stops = np.column_stack([placed.positions[route], mission.poses[route, 2]])
-        path, indices, length = resample(stops, legs, spacing, self.limits)
-        return Plan(
-            mission.order(route), tour.cost, tour.achci_cost, length, path,
-            mission.stops(route, path, indices), placed.statuses[mission.first :],
-            tour.timed_out, list(self.warnings), clock.lap("path"),
-        )  # fmt: skip
+        stops = mission.poses_along(tour.route, placed)
+        path = trace_path(router, stops, options.straighten, spacing, self.limits, deadline)
+        return make_plan(mission, placed, tour, path, self.warnings, clock.lap("path"))

@@ -1,5 +1,7 @@
 """What `Planner.plan` returns."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from .status import WaypointStatus
@@ -8,7 +10,13 @@ from .support.arrays import Floats
 
 @dataclass(frozen=True)
 class Stop:
-    """A pose to drive to. `waypoint` is -1 for a return to the start."""
+    """A pose to drive to.
+
+    Attributes:
+        waypoint: The waypoint's index, or -1 for a return to the start.
+        pose: (x, y, yaw).
+        path_index: Its row in the plan's `path`.
+    """
 
     waypoint: int
     pose: tuple[float, float, float]
@@ -17,15 +25,28 @@ class Stop:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A tour and its path. Costs are metres where all weights are 1."""
+    """A tour and its path. Costs are metres where all weights are 1.
 
-    order: list[int]  # the visited waypoints, each once
-    cost: float  # the sum of the matrix costs of the legs driven
-    achci_cost: float  # the same before improvement
-    length: float  # metres along the path
-    path: Floats  # (k, 3): x, y, yaw
+    Attributes:
+        order: The visited waypoints, each once.
+        cost: The sum of the grid costs of the legs driven.
+        achci_cost: The same before improvement.
+        length: Metres along `path`.
+        path: A (k, 3) array of x, y and yaw, from the start through all stops.
+        stops: Every pose to drive to, returns to the start included.
+        statuses: What became of each waypoint given.
+        timed_out: Whether `time_limit` cut the improvement short.
+        warnings: What looks wrong, though a tour was possible.
+        timings: Seconds, by stage.
+    """
+
+    order: list[int]
+    cost: float
+    achci_cost: float
+    length: float
+    path: Floats
     stops: list[Stop]
-    statuses: list[WaypointStatus]  # one for each waypoint given
-    timed_out: bool  # time_limit cut the improvement short
+    statuses: list[WaypointStatus]
+    timed_out: bool
     warnings: list[str]
-    timings: dict[str, float]  # seconds, by stage
+    timings: dict[str, float]

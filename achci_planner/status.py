@@ -5,7 +5,10 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
-    """The values are those of `code` in WaypointStatus.msg, which explains each."""
+    """What became of a waypoint. Only OK and SNAPPED waypoints are visited.
+
+    The values are those of `code` in WaypointStatus.msg, which explains each.
+    """
 
     OK = 0
     SNAPPED = 1
@@ -19,7 +22,13 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class WaypointStatus:
-    """`moved` is in metres. `reason` says it in words, and is empty for OK."""
+    """What became of one waypoint, and why.
+
+    Attributes:
+        code: A Status.
+        moved: Metres from the waypoint to its stop.
+        reason: The same in words. Empty for OK.
+    """
 
     code: Status = Status.OK
     moved: float = 0.0

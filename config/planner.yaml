@@ -34,12 +34,12 @@
     effort: 1.0
     # Seeds the improvement.
     seed: 0
-    # Seconds for a request that sets none; 0 means no limit.
-    time_limit: 60.0
     # Pull each leg of the path taut.
     straighten: true
     # Metres between poses; 0 means a cell, and at least 0.1.
     path_spacing: 0.0
+    # Seconds for a request that sets none; 0 means no limit.
+    time_limit: 60.0
     # The robot's frame, for START_AT_ROBOT.
     robot_base_frame: "base_link"
     # Seconds to wait for a first map, mask or transform.

@@ -37,10 +37,17 @@ def through_the_node(grid: GridMap, waypoints: Floats) -> Plan:
     stops = [Stop(waypoint, tuple(path[index]), index) for waypoint, index in places]
     seconds = reply.planning_time.sec + reply.planning_time.nanosec / 1e9
     return Plan(
-        list(reply.order), reply.cost, reply.achci_cost, reply.length, path, stops,
+        list(reply.order),
+        reply.cost,
+        reply.achci_cost,
+        reply.length,
+        path,
+        stops,
         [WaypointStatus(each.code, each.moved, each.reason) for each in reply.statuses],
-        reply.timed_out, list(reply.warnings), {"all": seconds},
-    )  # fmt: skip
+        reply.timed_out,
+        list(reply.warnings),
+        {"all": seconds},
+    )
 
 
 def main() -> None:

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._core import __version__
+from ..limits import Limits
 from ..support import options
-from ..support.options import Option
+from ..support.options import FloorOptions, PlanOptions, TourOptions
+from ..support.records import Option
 
 # Flags with several values, and what such a value looks like.
 _LISTS = {
@@ -35,10 +37,10 @@ def parse_arguments(words: Iterable[str]) -> argparse.Namespace:
         else:
             flag = word if word in _LISTS else ""
             tied.append(word)
-    return _make_parser().parse_args(tied)
+    return make_parser().parse_args(tied)
 
 
-def _make_parser() -> argparse.ArgumentParser:
+def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="achci",
         description="Order waypoints on an occupancy grid and plan the path between them.",
@@ -49,22 +51,19 @@ def _make_parser() -> argparse.ArgumentParser:
 
     plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
     _add_map_arguments(plan, "WAYPOINTS")
-    plan.add_argument(
-        "--skip-unreachable",
-        action="store_true",
-        help="Leave out bad waypoints instead of failing.",
-    )
+    _add_options(plan, PlanOptions.declared())
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
     solve.add_argument("file", metavar="FILE", help="TSPLIB, CSV or .npy")
     solve.add_argument("--start", type=int, default=0, help="The first node, counted from 0.")
     _add_tour_arguments(solve)
-    _add_options(solve, options.LIMITS[:1])
+    _add_options(solve, [*TourOptions.declared(), Limits.declared()[0]])
 
     replay = commands.add_parser(
         "replay", help="plan, drive a simulated robot, and check the drive"
     )
     _add_map_arguments(replay, "SCENARIO")
+    _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
     _add_options(replay, options.ROBOT)
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
     replay.set_defaults(skip_unreachable=False)
@@ -78,24 +77,22 @@ def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str) -> None:
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
     _add_tour_arguments(parser)
-    parser.add_argument(
-        "--path-spacing", type=float, metavar="METRES", help="Default: a cell, and at least 0.1."
-    )
-    _add_options(parser, [options.STRAIGHTEN, *options.FLOOR, *options.SITE, *options.LIMITS])
+    _add_options(parser, [*FloorOptions.declared(), *options.SITE, *Limits.declared()])
 
 
 def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="Print the result as one JSON object.")
     add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
-    add("--end", choices=options.ENDS, default="start", help="Where the tour ends. Default: start.")
-    add("--precedences", nargs="+", action="extend", default=[], metavar="A:B",
-        help="Visit A some time before B, each an index or a name.")  # fmt: skip
     add(
-        "--max-trip-cost", type=float, metavar="COST", help="Return to the start within this range."
+        "--precedences",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="A:B",
+        help="Visit A some time before B, each an index or a name.",
     )
     add("--time-limit", type=float, metavar="SECONDS", help="A safety deadline. Default: none.")
-    _add_options(parser, options.ORDER)
 
 
 def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> None:
@@ -106,9 +103,9 @@ def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> Non
             how = {"action": argparse.BooleanOptionalAction if default else "store_true"}
         elif option.choices:
             how = {"choices": option.choices}
-        elif default == "":  # a list, so that a second file cannot displace the first
+        elif option.metavar == "FILE":  # a list, so that a second file cannot displace the first
             default, how = [], {"action": "append", "metavar": "FILE"}
         else:
-            how = {"type": type(default), "metavar": "N"}
-        shown = "" if isinstance(default, bool | list) else f" Default: {default}."
+            how = {"type": float if default is None else type(default), "metavar": option.metavar}
+        shown = "" if isinstance(default, bool | list) else f" Default: {option.unset or default}."
         parser.add_argument(flag, default=default, help=option.description + shown, **how)

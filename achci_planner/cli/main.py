@@ -6,6 +6,7 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 
 from ..errors import ErrorCode, PlanningError
 from ..support.text import plain
@@ -41,10 +42,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: Namespace) -> int:
-    from . import commands  # only now, so that --help does not wait for SciPy
-
+    command = import_module(f".{args.command}", __package__)  # now, so --help needs no SciPy
     try:
-        return int(getattr(commands, f"run_{args.command}")(args))
+        return int(command.run(args))
     except MemoryError:
         message = "out of memory; use a smaller map or fewer waypoints"
         refusal = PlanningError(ErrorCode.LIMIT_EXCEEDED, message)

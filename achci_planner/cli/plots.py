@@ -104,9 +104,14 @@ def _draw_floor(axes: Axes, floor: Floor) -> None:
     small, step = shrunk(grey, 2000)
     place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
     axes.imshow(
-        small, cmap="gray", vmin=0, vmax=255, origin="lower", transform=place + axes.transData,
+        small,
+        cmap="gray",
+        vmin=0,
+        vmax=255,
+        origin="lower",
+        transform=place + axes.transData,
         extent=(0, small.shape[1] * step, 0, small.shape[0] * step),
-    )  # fmt: skip
+    )
     (left, bottom), (right, top) = grid.bounds()
     axes.set(xlim=(left, right), ylim=(bottom, top))
 

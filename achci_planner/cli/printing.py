@@ -1,7 +1,6 @@
 """Results as text and as JSON."""
 
 import json
-import logging
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import is_dataclass
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..results import Plan
 from ..status import Status, WaypointStatus
-from ..support.text import plain
+from ..support.text import LOGGER, plain, waypoint_label
 
 if TYPE_CHECKING:
     from ..sim.replay import Report
@@ -62,9 +61,8 @@ def print_replay(report: "Report", given: "Motion | None") -> None:
 def warn_of_statuses(statuses: Sequence[WaypointStatus], names: Sequence[str]) -> None:
     for index, (status, name) in enumerate(zip(statuses, names, strict=True)):
         if status.code != Status.OK:
-            label = f"waypoint {index}" + f" ({plain(name)})" * bool(name)
             skipped = "" if status.usable else "; it is skipped"
-            logging.getLogger("achci_planner").warning("%s %s%s", label, status.reason, skipped)
+            LOGGER.warning("%s %s%s", waypoint_label(index, name), status.reason, skipped)
 
 
 def _costs(result: "Plan | Tour") -> str:

@@ -46,7 +46,9 @@ class Node:
         text = self.value if isinstance(self.value, str) else ""
         number = as_number(re.sub(r"(?i)^([-+]?)\.(inf|nan)$", r"\1\2", text))
         if number is None:
-            raise self._unlike(name, "a number" + ", with a decimal point" * ("," in text))
+            raise self._unlike(
+                name, "a number, with a decimal point" if "," in text else "a number"
+            )
         return number
 
     def numbers(self, name: str, counts: Collection[int]) -> list[float]:

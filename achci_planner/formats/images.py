@@ -62,9 +62,15 @@ def _scaled(values: Ints, white: int) -> Grey:
 
 
 def _read_pgm(
-    source: Source, file: io.BufferedReader, kind: int, width: int, height: int, white: int,
-    *, limits: Limits,
-) -> Grey:  # fmt: skip
+    source: Source,
+    file: io.BufferedReader,
+    kind: int,
+    width: int,
+    height: int,
+    white: int,
+    *,
+    limits: Limits,
+) -> Grey:
     """Pillow 9.0, as on Ubuntu 22.04, reads neither ASCII PGM nor a white other than 255."""
     count = width * height
     with source.blamed():

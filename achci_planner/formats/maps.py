@@ -18,7 +18,15 @@ _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
 def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
-    """From a MAPF map if the name ends in .map, or else from map_server YAML."""
+    """Read a map or a mask, for `Planner`.
+
+    Args:
+        path: The YAML file of Nav2's map_server, or a MAPF .map file.
+        limits: The largest job to take on.
+
+    Raises:
+        PlanningError: The message names the file, the line and the cause.
+    """
     source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".map":
         return mapf.read_map(source, limits)

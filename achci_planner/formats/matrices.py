@@ -24,7 +24,15 @@ class Instance:
 
 
 def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
-    """From NumPy's .npy, TSPLIB or CSV."""
+    """Read a cost matrix, for `solve`. It is the result's `costs`.
+
+    Args:
+        path: A TSPLIB, CSV or NumPy .npy file.
+        limits: The largest job to take on.
+
+    Raises:
+        PlanningError: The message names the file, the line and the cause.
+    """
     source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".npy":
         return Instance(_read_npy(source, limits))
@@ -76,7 +84,8 @@ def _read_table(source: Source, limits: Limits) -> Floats:
     if first is None:
         raise source.refuse("holds no row of numbers")
     labelled = labelled or not (is_number(first[1][0]) or not first[1][0])
-    size = len(first[1]) - labelled
+    label_columns = 1 if labelled else 0
+    size = len(first[1]) - label_columns
     with source.blamed(first[0]):
         limits.check_waypoints(size)
 
@@ -86,8 +95,8 @@ def _read_table(source: Source, limits: Limits) -> Floats:
     for line, cells in chain([first], rows):
         if cells[0].startswith("#") and not labelled:
             continue
-        labels += cells[:labelled]
-        cells = cells[labelled:]
+        labels += cells[:label_columns]
+        cells = cells[label_columns:]
         if len(cells) == count == size - 1:
             cells.append("")  # an empty diagonal
         if len(cells) != size or count > size:

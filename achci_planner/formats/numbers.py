@@ -23,7 +23,9 @@ def _with_point(text: str) -> tuple[str, str]:
     grouped = _GROUPED.fullmatch(text)
     if grouped and (grouped[1] not in ".," or sum(map(text.count, ".,")) > 1):
         text = text.replace(grouped[1], "")
-    return text.replace(",", "."), "," if "," in text else "." * ("." in text)
+    if "," in text:
+        return text.replace(",", "."), ","
+    return text, "." if "." in text else ""
 
 
 def is_number(text: str) -> bool:

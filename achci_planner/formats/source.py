@@ -2,7 +2,6 @@
 
 import codecs
 import io
-import logging
 import os
 import re
 import reprlib
@@ -11,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import ErrorCode, PlanningError
-from ..support.text import plain
+from ..support.text import LOGGER, plain
 
 PathLike = str | os.PathLike[str]
 
@@ -42,7 +41,7 @@ class Source:
         return PlanningError(code, f"{self.where(line)}: {plain(cause)}")
 
     def warn(self, warning: str, line: int | None = None) -> None:
-        logging.getLogger("achci_planner").warning("%s: %s", self.where(line), plain(warning))
+        LOGGER.warning("%s: %s", self.where(line), plain(warning))
 
     @contextmanager
     def blamed(self, line: int | None = None) -> Iterator[None]:

@@ -26,7 +26,7 @@ def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
     header, body = _split(source, rows, limits)
     if header and delimiter == " ":
         header = _uncommented(header, body)
-    columns = header and _named_columns(source, header)
+    columns = _named_columns(source, header) if header else None
     numbers = NumberReader(source, delimiter)
     poses, names, afters = [], [], []
     for line, cells in body:
@@ -35,7 +35,7 @@ def read_waypoint_table(source: Source, limits: Limits) -> WaypointList:
             raise source.refuse(f"{cause}; quote a cell that holds {delimiter!r}", line)
         roles = columns or _unnamed_columns(source, line, cells)
         cell = {role: cells[at] if at < len(cells) else "" for role, (at, _) in roles.items()}
-        axes = ["x", "y", *["yaw"] * bool(cell.get("yaw"))]
+        axes = ["x", "y", "yaw"] if cell.get("yaw") else ["x", "y"]
         poses.append(tuple(numbers.read(cell[axis], axis, line) * roles[axis][1] for axis in axes))
         names.append(cell.get("name", ""))
         afters.append((line, cell.get("after", "")))
@@ -133,7 +133,8 @@ def _named_columns(source: Source, header: Row) -> Columns:
     unused = []
     for at, heading in enumerate(headings):
         if (role := _role(heading)) is None:
-            unused += [heading] * bool(heading)
+            if heading:
+                unused.append(heading)
         elif columns.setdefault(role[0], (at, role[1]))[0] != at:
             first = headings[columns[role[0]][0]]
             cause = f"both {reprlib.repr(first)} and {reprlib.repr(heading)} give {role[0]}"

@@ -16,7 +16,15 @@ _NODES_PER_WAYPOINT = 24  # RViz saves 13; the rest is room for rules
 
 
 def load_waypoints(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> WaypointList:
-    """From YAML, JSON or a MAPF scenario, by the file's ending, or else from CSV."""
+    """Read waypoints. The result has their `poses`, `names` and rules, for `Planner.plan`.
+
+    Args:
+        path: A YAML, JSON or MAPF .scen file. With any other ending, it is read as CSV.
+        limits: The largest job to take on.
+
+    Raises:
+        PlanningError: The message names the file, the line and the cause.
+    """
     source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".scen":
         waypoints = read_scenario(source, limits)

@@ -12,7 +12,14 @@ _RULES = ("keep_out", "one_way", "one_way_degrees", "cost_factor")
 
 
 def load_zones(path: PathLike) -> list[Zone]:
-    """From YAML or JSON."""
+    """Read keep-out, one-way and slow zones, for `Planner`.
+
+    Args:
+        path: A YAML or JSON file.
+
+    Raises:
+        PlanningError: The message names the file, the line and the cause.
+    """
     listed = read_document(Source(path), _MOST_NODES).listing("zones", [])["zones"]
     return [_zone(node, f"zone {index}") for index, node in enumerate(listed.items("zones"))]
 

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from .._core import GridSearch
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..support import checks
 from ..support.arrays import Mask
-from ..support.options import MAP_KINDS, MAX_COST_WEIGHT
+from ..support.options import FloorOptions
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
 from .obstacles import inflated, masked_cells
 from .warnings import grid_warnings, zone_warnings
@@ -25,6 +24,7 @@ class Floor:
     """`walls` are the occupied and kept-out cells. `passable` leaves out all that is blocked."""
 
     grid: GridMap
+    options: FloorOptions
     walls: Mask
     passable: Mask
     search: GridSearch
@@ -33,28 +33,19 @@ class Floor:
     warnings: tuple[str, ...]
 
 
-def check_grids(grid: GridMap, keepout: GridMap | None, limits: Limits) -> None:
-    for name, each in [("grid", grid)] + [("keepout", keepout)] * (keepout is not None):
-        if not isinstance(each, GridMap):
-            message = f"{name} is a {type(each).__name__}; give a GridMap, as load_map() returns"
-            raise PlanningError(ErrorCode.INVALID_MAP, message)
-        checked_limits(limits).check_cells(each.occupancy.size)
-
-
 def prepare_floor(
     grid: GridMap,
-    robot_radius: float,
-    map_kind: str,
-    allow_unknown: bool,
-    cost_weight: float,
     keepout: GridMap | None,
     zones: Iterable[Zone],
+    options: FloorOptions,
+    limits: Limits,
 ) -> Floor:
-    radius = checks.number("robot_radius", robot_radius, 0) / grid.resolution
-    is_costmap = checks.choice("map_kind", map_kind, MAP_KINDS) == "costmap"
-    cost_weight = checks.number("cost_weight", cost_weight, 0, MAX_COST_WEIGHT)
+    check_grid("grid", grid, limits)
+    if keepout is not None:
+        check_grid("keepout", keepout, limits)
+    limits.check_snap(options.snap_distance, grid.resolution)
     zones = checked_zones(zones)
-    allow_unknown = checks.flag("allow_unknown", allow_unknown)
+    radius, is_costmap = options.robot_radius / grid.resolution, options.map_kind == "costmap"
     values = grid.occupancy
     warnings = grid_warnings(grid, is_costmap, radius)
 
@@ -78,12 +69,19 @@ def prepare_floor(
     if is_costmap:
         passable &= values < INSCRIBED
         walls |= values == LETHAL
-    if not allow_unknown:
+    if not options.allow_unknown:
         passable &= values >= 0
-    levels, weights = _weigh(grid, passable, cost_weight * is_costmap, zones)
+    levels, weights = _weigh(grid, passable, options.cost_weight if is_costmap else 0, zones)
     directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())
     search = GridSearch(levels, weights, forbidden if directed else None)
-    return Floor(grid, walls, passable, search, directed, zones, tuple(warnings))
+    return Floor(grid, options, walls, passable, search, directed, zones, tuple(warnings))
+
+
+def check_grid(name: str, grid: GridMap, limits: Limits) -> None:
+    if not isinstance(grid, GridMap):
+        message = f"{name} is a {type(grid).__name__}; give a GridMap, as load_map() returns"
+        raise PlanningError(ErrorCode.INVALID_MAP, message)
+    checked_limits(limits).check_cells(grid.occupancy.size)
 
 
 def _weigh(

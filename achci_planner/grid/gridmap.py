@@ -1,5 +1,7 @@
 """An occupancy grid and its place in the world."""
 
+from __future__ import annotations
+
 import math
 import reprlib
 from collections.abc import Sequence
@@ -18,11 +20,16 @@ OCCUPIED, INSCRIBED, LETHAL = 65, 99, 100
 
 
 class GridMap:
-    """`occupancy[row, column]` holds 0 to 100, or -1 for unknown, as in nav_msgs/OccupancyGrid.
+    """An occupancy grid, as in nav_msgs/OccupancyGrid.
 
-    `origin` is (x, y, yaw) of the outer corner of cell (0, 0). Columns run along its x axis and
-    rows along its y axis. *Grid coordinates* are (column, row) in cells from that corner, and a
-    *cell* is the index `row * width + column`.
+    *Grid coordinates* are (column, row) in cells from the origin, and a *cell* is the index
+    `row * width + column`.
+
+    Args:
+        occupancy: `occupancy[row, column]` holds 0 to 100, or -1 for unknown.
+        resolution: The side of a cell, in metres.
+        origin: (x, y, yaw) of the outer corner of cell (0, 0). Columns run along its x axis, and
+            rows along its y axis.
     """
 
     def __init__(
@@ -36,10 +43,12 @@ class GridMap:
 
     @property
     def height(self) -> int:
+        """The number of rows."""
         return self.occupancy.shape[0]
 
     @property
     def width(self) -> int:
+        """The number of columns."""
         return self.occupancy.shape[1]
 
     def to_grid(self, points: ArrayLike) -> Floats:

@@ -29,8 +29,9 @@ def inflated(occupied: Mask, radius: float) -> Mask:
             half_width += 1
             widened[:, half_width:] |= occupied[:, :-half_width]
             widened[:, :-half_width] |= occupied[:, half_width:]
-        result[offset:] |= widened[: -offset or None]
-        result[: -offset or None] |= widened[offset:]
+        rows = max(len(occupied) - offset, 0)
+        result[offset:] |= widened[:rows]
+        result[:rows] |= widened[offset:]
     return result
 
 

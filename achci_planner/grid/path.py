@@ -1,12 +1,34 @@
 """From stops and the bends between them to evenly spaced poses."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
+from ..deadline import Deadline
 from ..limits import Limits
-from ..support import checks
 from ..support.arrays import Floats, Ints
 from .gridmap import GridMap
 from .placement import Placement
+from .router import Router
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    poses: Floats  # (k, 3)
+    stop_indices: Ints
+    length: float
+
+
+def trace_path(
+    router: Router,
+    stops: Floats,
+    straighten: bool,
+    spacing: float,
+    limits: Limits,
+    deadline: Deadline,
+) -> Path:
+    """Through `stops`, which are rows of (x, y, yaw) on passable cells."""
+    return resample(stops, router.legs(stops[:, :2], straighten, deadline), spacing, limits)
 
 
 def checked_spacing(
@@ -15,7 +37,6 @@ def checked_spacing(
     """The spacing to use. One too fine even to span the waypoints is refused before any search."""
     if spacing is None:
         return max(grid.resolution, 0.1)
-    spacing = checks.number("path_spacing", spacing, 1e-6)
     extent = np.ptp(placed.positions[placed.usable()], axis=0).max()
     _check_pose_count(extent / spacing, spacing, limits)
     return spacing
@@ -26,10 +47,8 @@ def _check_pose_count(count: float, spacing: float, limits: Limits) -> None:
     limits.check("max_path_poses", count, "path poses", remedy)
 
 
-def resample(
-    stops: Floats, legs: list[Floats], spacing: float, limits: Limits
-) -> tuple[Floats, Ints, float]:
-    """The (k, 3) path through `stops`, each stop's index in it, and its length.
+def resample(stops: Floats, legs: list[Floats], spacing: float, limits: Limits) -> Path:
+    """The path through `stops`, by way of the bends in `legs`.
 
     Every bend is kept, so no chord cuts a corner. Yaw follows the direction of travel, except at a
     stop whose own yaw is not NaN. Stops that repeat a pose share it.
@@ -57,7 +76,7 @@ def resample(
     path[:-1, :2] = corners[segment] + spans[segment] * fraction[:, None]
     path[:-1, 2] = np.arctan2(spans[:, 1], spans[:, 0])[segment]
     path[places] = np.column_stack([corners, corner_yaws])
-    return path, places[at_stop], float(lengths.sum())
+    return Path(path, places[at_stop], float(lengths.sum()))
 
 
 def _headings(spans: Floats, lengths: Floats, at_stop: Ints) -> Floats:

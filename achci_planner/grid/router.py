@@ -6,9 +6,7 @@ import numpy as np
 
 from ..deadline import Deadline, check_cancelled, check_deadline
 from ..errors import ErrorCode, PlanningError
-from ..support import checks
 from ..support.arrays import Floats, Ints, Mask
-from ..support.options import MAX_THREADS, SEARCHES
 from .floor import Floor
 
 # A node of the corner graph has many edges, and takes about as long to search as this many cells.
@@ -18,11 +16,10 @@ _CELLS_PER_CORNER = 8
 class Router:
     """Both searches are exact, so `search` changes only the time. `threads` 0 means all cores."""
 
-    def __init__(self, floor: Floor, search: str, threads: int) -> None:
-        self.floor = floor
-        self.search = checks.choice("search", search, SEARCHES)
-        self.threads = checks.integer("threads", threads, 0, MAX_THREADS) or _cores()
-        if search == "corner_graph" and not floor.search.has_corner_graph:
+    def __init__(self, floor: Floor) -> None:
+        self.floor, self.search = floor, floor.options.search
+        self.threads = floor.options.threads or _cores()
+        if self.search == "corner_graph" and not floor.search.has_corner_graph:
             raise PlanningError(
                 ErrorCode.INVALID_INPUT,
                 "search is 'corner_graph', which needs equal weights and no one-way zone; "

@@ -1,5 +1,7 @@
 """Site rules drawn as polygons, and the cells that they cover."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -23,9 +25,14 @@ Window = tuple[slice, slice]
 
 @dataclass(frozen=True)
 class Zone:
-    """A rule for the cells whose centres lie inside `polygon`, a list of world (x, y).
+    """A rule for the cells whose centres lie inside a polygon.
 
-    `one_way` is a heading in radians. `cost_factor`, 1 or more, multiplies the cost of travel.
+    Attributes:
+        polygon: Three or more (x, y), in the map's frame.
+        keep_out: The cells count as occupied.
+        one_way: A heading in radians. Travel may point at most 91 degrees off it.
+        cost_factor: 1 or more; multiplies the cost of travel.
+        name: Shown in markers.
     """
 
     polygon: ArrayLike

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..formats.waypoint_list import WaypointList
-from ..support.text import plain
+from ..support.text import waypoint_label
 from ..tour.rules import dependants
 
 HOME = -1
@@ -33,8 +33,7 @@ class Itinerary:
     def label(self, number: int) -> str:
         if number == HOME:
             return "the start"
-        name = self.waypoints.names[number]
-        return f"waypoint {number}" + f" ({plain(name)})" * bool(name)
+        return waypoint_label(number, self.waypoints.names[number])
 
     def left(self) -> list[int]:
         done = self.reached | self.missed.keys()

@@ -1,17 +1,17 @@
-"""A caller's waypoints, start, end and rules, checked and numbered as one list of points."""
+"""What a caller asks for, checked once: waypoints, start, rules and options."""
 
 import reprlib
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..errors import ErrorCode, PlanningError
+from ..grid.placement import Placement
 from ..limits import Limits
-from ..results import Stop
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Pairs, Pose, Poses
+from ..support.options import PlanOptions
 from ..tour.rules import Rule, checked_rules
 
 
@@ -21,9 +21,17 @@ class Mission:
 
     poses: Floats  # yaw is NaN where none was given; a bad yaw makes x and y NaN instead
     first: int
-    end: str
     rules: list[Rule]
-    max_trip_cost: float | None
+    options: PlanOptions
+
+    @property
+    def closed(self) -> bool:
+        return self.options.end == "start"
+
+    @property
+    def last(self) -> int | None:
+        """The point where the tour has to end, if that is a waypoint."""
+        return len(self.poses) - 1 if self.options.end == "last" else None
 
     def label(self, point: int) -> str:
         name = f"waypoint {point - self.first}"
@@ -37,24 +45,14 @@ class Mission:
         place = {point: index for index, point in enumerate(points)}
         return [(place[a], place[b]) for a, b in self.rules if a in place and b in place]
 
-    def order(self, route: Ints) -> list[int]:
-        """The waypoints along a route of points."""
-        return [0] * (1 - self.first) + (route[route > 0] - self.first).tolist()
-
-    def stops(self, route: Ints, path: Floats, indices: Ints) -> list[Stop]:
-        """Each point of a route but a separate start pose. `indices` are their places in `path`."""
-        waypoints = [0, *np.where(route > 0, route - self.first, -1)[1:].tolist()]
-        rows = zip(waypoints, path[indices].tolist(), indices.tolist(), strict=True)
-        return [Stop(each, (x, y, yaw), index) for each, (x, y, yaw), index in rows][self.first :]
+    def poses_along(self, route: Sequence[int], placed: Placement) -> Floats:
+        """Where the robot stops on a route through the usable points."""
+        points = np.array(placed.usable())[list(route)]
+        return np.column_stack([placed.positions[points], self.poses[points, 2]])
 
 
 def make_mission(
-    waypoints: ArrayLike,
-    start: ArrayLike | None,
-    end: str,
-    precedences: Iterable[Sequence[int]],
-    max_trip_cost: float | None,
-    limits: Limits,
+    waypoints: Poses, start: Pose | None, precedences: Pairs, options: PlanOptions, limits: Limits
 ) -> Mission:
     poses = as_poses(waypoints, "waypoints", limits)
     count, first = len(poses), int(start is not None)
@@ -62,10 +60,10 @@ def make_mission(
         raise PlanningError(ErrorCode.NO_WAYPOINTS, "there are no waypoints; give at least one")
     if start is not None:
         poses = np.vstack([as_poses([start], "start", limits), poses])
-    rules = checked_rules(
-        precedences, count, None if first else 0, count - 1 if end == "last" else None
-    )
-    return Mission(poses, first, end, [(a + first, b + first) for a, b in rules], max_trip_cost)
+    fixed_start = 0 if start is None else None
+    fixed_end = count - 1 if options.end == "last" else None
+    rules = checked_rules(precedences, count, fixed_start, fixed_end)
+    return Mission(poses, first, [(a + first, b + first) for a, b in rules], options)
 
 
 def as_poses(rows: Any, name: str, limits: Limits) -> Floats:

@@ -23,16 +23,13 @@ def require_start(mission: Mission, placed: Placement) -> None:
         )
 
 
-def screen(
-    mission: Mission, placed: Placement, costs: Floats, router: Router, skip_unreachable: bool
-) -> Floats:
+def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -> Floats:
     """Refuse in `placed` what no tour can visit, and return `costs` among the points that are left.
 
     `costs` are among the points that were usable on entry.
     """
     points = np.array(placed.usable())
-    closed = mission.end == "start"
-    last = len(mission.poses) - 1 if mission.end == "last" else None
+    closed, last, max_trip_cost = mission.closed, mission.last, mission.options.max_trip_cost
 
     def refuse(where: Mask, code: Status, reason: str) -> None:
         for point in points[where].tolist():
@@ -40,7 +37,8 @@ def screen(
                 placed.refuse(point, code, reason)
 
     no_way_in, no_way_home = np.isinf(costs[0]), np.isinf(costs[:, 0])
-    if _start_is_shut_in(placed, no_way_in | (no_way_home & closed), router, closed):
+    cut_off = no_way_in | no_way_home if closed else no_way_in
+    if _start_is_shut_in(placed, cut_off, router, closed):
         how = "is walled in" if no_way_in[1:].all() else "cannot be returned to"
         placed.refuse(0, Status.UNREACHABLE, f"{how}: no tour joins it to any waypoint")
     require_start(mission, placed)
@@ -51,8 +49,8 @@ def screen(
         refuse(no_way_home, Status.UNREACHABLE, reason)
     elif last is not None and placed.statuses[last].usable:
         refuse(np.isinf(costs[:, -1]), Status.UNREACHABLE, "has no way on to the last waypoint")
-    if mission.max_trip_cost is not None:
-        both_ways, too_far = round_trips(costs, 0, mission.max_trip_cost)
+    if max_trip_cost is not None:
+        both_ways, too_far = round_trips(costs, 0, max_trip_cost)
         for row in np.flatnonzero(too_far):
             reason = f"costs {both_ways[row]:g} there and back, over max_trip_cost"
             refuse(points == points[row], Status.OUT_OF_RANGE, reason)
@@ -62,7 +60,7 @@ def screen(
         refuse(_off_best_chain(costs, np.isin(points, placed.usable())), Status.UNREACHABLE, reason)
         _skip_dependants(mission, placed)
 
-    _refuse_bad_waypoints(mission, placed, last, skip_unreachable)
+    _refuse_bad_waypoints(mission, placed)
     kept = np.isin(points, placed.usable())
     return costs if kept.all() else costs[np.ix_(kept, kept)]
 
@@ -92,7 +90,7 @@ def _off_best_chain(costs: Floats, usable: Mask) -> Mask:
     onward = {}
     # A group leads to fewer points than any that leads to it, so this goes from the ends back.
     for index in np.argsort(leads_to[groups].sum(axis=1), kind="stable"):
-        choices = most * leads_to[groups[index]]
+        choices = np.where(leads_to[groups[index]], most, 0)
         if choices.any():
             onward[groups[index]] = choices.argmax()
         most[groups[index]] = sizes[index] + choices.max()
@@ -109,15 +107,13 @@ def _skip_dependants(mission: Mission, placed: Placement) -> None:
         placed.refuse(point, Status.PREDECESSOR_SKIPPED, reason)
 
 
-def _refuse_bad_waypoints(
-    mission: Mission, placed: Placement, last: int | None, skip_unreachable: bool
-) -> None:
+def _refuse_bad_waypoints(mission: Mission, placed: Placement) -> None:
     bad = [point for point, status in enumerate(placed.statuses) if not status.usable]
-    if last in bad:
+    if mission.last in bad:
         remedy = "the tour has to end at the last waypoint, so move it or choose another end"
     elif len(bad) == len(placed.statuses) - mission.first:
         remedy = "that leaves none to visit, so move them"
-    elif bad and not skip_unreachable:
+    elif bad and not mission.options.skip_unreachable:
         remedy = "move them, or set skip_unreachable to leave them out"
     else:
         return

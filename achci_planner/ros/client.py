@@ -21,7 +21,8 @@ from ..missions.mission import as_poses
 from ..msg import Precedence
 from ..srv import PlanTour
 from ..support import checks
-from ..support.options import ENDS
+from ..support.options import ENDS, PLAN_FIELDS
+from ..support.records import pick
 from ..tour.rules import checked_pairs
 from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
 from .poses import stamped_poses
@@ -32,17 +33,27 @@ _NODE_DECIDES = Limits(max_waypoints=2**31 - 1)
 
 
 class TourClient:
-    """It spins a hidden node of its own, so it works whether or not `node` is spinning, and from
-    inside a callback. `service` is resolved in the namespace of `node`, with its remappings."""
+    """Calls the planner node with plain numbers.
+
+    It spins a hidden node of its own, so it works whether or not `node` is spinning, and from
+    inside a callback. Use it in a `with` block, or `close` it.
+
+    Args:
+        node: Your node.
+        service: The planner's service, in the namespace of `node` and with its remappings.
+    """
 
     def __init__(self, node: Node, service: str = "plan_tour") -> None:
         self._owner = node
         self.service: str = node.resolve_service_name(service)
         self._node = Node(
-            f"_tour_client_{secrets.token_hex(4)}", context=node.context, enable_rosout=False,
-            namespace=node.get_namespace(), use_global_arguments=False,
+            f"_tour_client_{secrets.token_hex(4)}",
+            context=node.context,
+            enable_rosout=False,
+            namespace=node.get_namespace(),
+            use_global_arguments=False,
             start_parameter_services=False,
-        )  # fmt: skip
+        )
         self._client = self._node.create_client(PlanTour, self.service)
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(self._node)
@@ -52,9 +63,15 @@ class TourClient:
     def plan(
         self, waypoints: Any, *arguments: Any, timeout: float = 90.0, **keywords: Any
     ) -> Response:
-        """Takes the arguments of `make_request`, and waits `timeout` seconds for service and reply.
+        """Plan a tour, and return the reply.
 
-        Raises PlanningError, with the reply's code and statuses, or with TIMEOUT.
+        Args:
+            waypoints: Rows of (x, y) or (x, y, yaw).
+            arguments, keywords: The other arguments of `achci_planner.ros.client.make_request`.
+            timeout: Seconds to wait, for the service and the reply together.
+
+        Raises:
+            PlanningError: With the reply's code and statuses, or with TIMEOUT.
         """
         return self._submit(make_request(waypoints, *arguments, **keywords), timeout).result()
 
@@ -137,9 +154,22 @@ def make_request(
     start_frame_id: str | None = None,
     grid: GridMap | OccupancyGrid | None = None,
 ) -> Request:
-    """`waypoints` are (x, y[, yaw]) in `frame_id`, or in the map's frame. `start` is a pose in
-    `start_frame_id` (by default the same), "robot", or None for waypoint 0. `grid` is a map to plan
-    on instead of the node's."""
+    """A request to the planner node.
+
+    Args:
+        waypoints: Rows of (x, y) or (x, y, yaw).
+        start: A pose, "robot" for where tf2 has the robot, or None for waypoint 0.
+        end: "start", "anywhere", or "last" for the last waypoint.
+        skip_unreachable: Leave out bad waypoints instead of failing.
+        zones: Added to the node's own.
+        precedences: Pairs of waypoints (before, after).
+        max_trip_cost: The range: the robot is back at the start within this cost.
+        time_limit: A safety deadline in seconds. None takes the node's.
+        frame_id: The frame of `waypoints`. Empty is the map's.
+        start_frame_id: The frame of `start`. None is `frame_id`.
+        grid: A map to plan on instead of the node's.
+    """
+    fields = pick(locals(), PLAN_FIELDS)
 
     def stamped(rows: Any, name: str, frame: str) -> list[Any]:
         poses = as_poses(rows, name, _NODE_DECIDES)
@@ -149,14 +179,15 @@ def make_request(
     request = Request(
         waypoints=stamped(waypoints, "waypoints", frame_id),
         end_mode=END_MODES[checks.choice("end", end, ENDS)],
-        skip_unreachable=checks.flag("skip_unreachable", skip_unreachable),
         zones=[zone_to_message(zone) for zone in checked_zones(zones)],
     )
     for before, after in checked_pairs(precedences, max(len(request.waypoints), 1)):
         request.precedences.append(Precedence(before=before, after=after))
-    for name, value in (("max_trip_cost", max_trip_cost), ("time_limit", time_limit)):
-        if value is not None:
-            setattr(request, name, checks.number(name, value, 0, above=True))
+    for option in PLAN_FIELDS:
+        if (value := option.checked(fields[option.name])) is not None:
+            setattr(request, option.name, value)
+    if time_limit is not None:
+        request.time_limit = checks.number("time_limit", time_limit, 0, above=True)
     if isinstance(start, str):
         checks.choice("start, if it is no pose,", start, ["robot"])
         request.start_mode = Request.START_AT_ROBOT

@@ -1,20 +1,20 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
-from ..support.options import ENDS, FLOOR, LIMITS, ORDER, ROBOT, SITE, STRAIGHTEN, Option
+from ..limits import Limits
+from ..support.options import ENDS, PLAN_PARAMETERS, ROBOT, SITE, FloorOptions
+from ..support.records import Option
 
 PLANNER = (
     Option("map_file", "", "A map file to plan on, instead of the map topic."),
     Option("map_frame", "map", "The frame of files, and of grids that name none."),
-    *FLOOR,
+    *FloorOptions.declared(),
     *SITE,
     Option("keepout_topic", "", "A topic with a keep-out mask. Calls fail until one has come."),
-    *ORDER,
+    *(each.as_parameter() for each in PLAN_PARAMETERS),
     Option("time_limit", 60.0, "Seconds for a request that sets none; 0 means no limit."),
-    STRAIGHTEN,
-    Option("path_spacing", 0.0, "Metres between poses; 0 means a cell, and at least 0.1."),
     Option("robot_base_frame", "base_link", "The robot's frame, for START_AT_ROBOT."),
     Option("input_timeout", 2.0, "Seconds to wait for a first map, mask or transform.", high=600),
-    *LIMITS,
+    *Limits.declared(),
 )
 NAV2_PLUGINS = (
     Option("controller_id", "", "For follow_path; empty means Nav2's only one."),
@@ -38,7 +38,7 @@ FOLLOW_TOUR = (
     ),
     Option("timeout", 90.0, "Seconds to wait for the planner and for Nav2's server.", 0.1),
     *NAV2_PLUGINS,
-    LIMITS[0],
+    Limits.declared()[0],
 )
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),

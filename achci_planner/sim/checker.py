@@ -73,7 +73,8 @@ def _suspects(points: Floats) -> Ints:
 
 def _forbidden(grid: GridMap, cells: Ints, robot_radius: float, allow_unknown: bool) -> Mask:
     outside = ((cells < 0) | (cells >= (grid.width, grid.height))).any(axis=1)
-    values = grid.occupancy[cells[:, 1] * ~outside, cells[:, 0] * ~outside]
+    columns, rows = np.where(np.expand_dims(outside, 1), 0, cells).T
+    values = grid.occupancy[rows, columns]
     occupied = np.argwhere(grid.occupancy >= 65)[:, ::-1]
     near = _distances(occupied, cells) * grid.resolution <= robot_radius
     return outside | near | ((values < 0) & (not allow_unknown))

@@ -51,9 +51,14 @@ def judge(
     verdict = check_drive(grid, motion.poses, targets, robot_radius, reach, allow_unknown)
     reached = len(targets) - len(verdict.missed)
     return Report(
-        len(targets), reached, verdict.missed, verdict.collisions, motion.distance, motion.duration,
+        len(targets),
+        reached,
+        verdict.missed,
+        verdict.collisions,
+        motion.distance,
+        motion.duration,
         verdict.passed,
-    )  # fmt: skip
+    )
 
 
 def drive_as_given(

@@ -24,8 +24,11 @@ def number(
         result = math.inf
     if math.isfinite(result) and low <= result <= high and not (above and result == low):
         return result
-    bounds = [f" {'above' if above else 'of at least'} {low:g}"] * (low > -math.inf)
-    bounds += [f" at most {high:g}"] * (high < math.inf)
+    bounds = []
+    if low > -math.inf:
+        bounds.append(f" above {low:g}" if above else f" of at least {low:g}")
+    if high < math.inf:
+        bounds.append(f" at most {high:g}")
     shown = result if isinstance(value, Real) else reprlib.repr(value)
     raise PlanningError(code, f"{name} is {shown}; it must be a finite number{' and'.join(bounds)}")
 
@@ -42,11 +45,21 @@ def integer(
 
 def flag(name: str, value: object, *, code: ErrorCode = ErrorCode.INVALID_INPUT) -> bool:
     """True or False, or 1 or 0. Python would take the text "false" for true."""
+    if isinstance(value, bool):
+        return value
     import numpy as np  # slow to load, and the launch files do not need it
 
     if isinstance(value, Integral | np.bool_) and value in (0, 1):
         return bool(value)
     raise PlanningError(code, f"{name} is {reprlib.repr(value)}; it must be True or False")
+
+
+def text(name: str, value: object) -> str:
+    """A string."""
+    if isinstance(value, str):
+        return value
+    message = f"{name} is {reprlib.repr(value)}; it must be of type str"
+    raise PlanningError(ErrorCode.INVALID_INPUT, message)
 
 
 def choice(name: str, value: object, choices: Sequence[str]) -> str:

@@ -1,6 +1,21 @@
-"""Users' text, made safe to show."""
+"""Users' text, made safe to show, and the library's log."""
+
+import logging
+from collections.abc import Iterable
+
+LOGGER = logging.getLogger("achci_planner")
 
 
 def plain(text: str) -> str:
     """With control characters spelled out, so it cannot steer a terminal or forge a log line."""
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def waypoint_label(index: int, name: str = "") -> str:
+    """How messages speak of a waypoint."""
+    return f"waypoint {index} ({plain(name)})" if name else f"waypoint {index}"
+
+
+def log_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        LOGGER.warning("%s", warning)

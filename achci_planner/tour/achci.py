@@ -21,7 +21,7 @@ _STRETCH = 1 + 1e-5
 def achci(problem: Problem, deadline: Deadline) -> list[int]:
     """An order of all nodes that begins with 0 and keeps the problem's end and precedences."""
     # Step 1: embed the costs in the plane. A dummy end has no place there.
-    real = problem.size - (problem.end == "anywhere")
+    real = problem.size - 1 if problem.end == "anywhere" else problem.size
     points = embed(problem.costs[:real, :real], cap=1.0)
 
     # Step 2: the first subtour is the convex hull of the nodes that wait for no other.
@@ -58,9 +58,9 @@ def _anchored(problem: Problem, ring: list[int]) -> list[int]:
             joins = costs[0, ring].astype(float) + costs[before, problem.goal] - costs[before, ring]
             cut = int(joins.argmin())
             ring = ring[cut:] + ring[:cut]
-        ring = [0, *ring, *[problem.goal] * problem.open]
+        ring = [0, *ring, *problem.ending]
     if problem.legs(ring if problem.open else [*ring, ring[0]]).max() == problem.penalty:
-        return [0, *[problem.goal] * problem.open]
+        return [0, *problem.ending]
     return ring
 
 
@@ -74,7 +74,7 @@ class _Subtour:
         self.next = np.zeros(size, dtype=int)
         self.next[subtour] = np.roll(subtour, -1)
         self.length = self.out_of[np.arange(size), self.next].astype(float) * _STRETCH
-        self.edge_count = len(subtour) - problem.open  # nothing follows the end of an open tour
+        self.edge_count = len(subtour) - len(problem.ending)  # nothing follows an open tour's end
         self.edges = np.resize(subtour, size)
 
         # A node that is inside, or waits for another, has no place and can get none.

@@ -13,14 +13,13 @@ MAX_STOPS = 12
 
 
 def is_small(problem: Problem) -> bool:
-    return problem.size - 1 - problem.open <= MAX_STOPS
+    return problem.stop_count <= MAX_STOPS
 
 
 def optimal_order(problem: Problem, limit: float = np.inf) -> list[int]:
     """The order that keeps the end and the precedences, and is cheapest once it has been cut into
     trips that fit `limit`."""
-    count = problem.size - 1 - problem.open
-    ending = [problem.goal] * problem.open
+    count, ending = problem.stop_count, problem.ending
     if count == 0:
         return [0, *ending]
     costs, stops = problem.costs.astype(float), slice(1, count + 1)

@@ -25,7 +25,7 @@ def _chain_work(size: int, twins: bool) -> float:
 
 @dataclass
 class Improver:
-    """Never makes a tour costlier. `timed_out` says whether the deadline has cut any search short."""
+    """Never makes a tour costlier. `timed_out` says whether the deadline cut a search short."""
 
     symmetrization: str
     effort: float

@@ -35,7 +35,7 @@ def checked_matrix(costs: ArrayLike, limits: Limits) -> Floats:
         if bad.any():
             row, column = np.argwhere(bad)[0]
             value = block[row, column]
-            kind = "NaN" if np.isnan(value) else f"{'negative' if value < 0 else 'too large'}"
+            kind = "NaN" if np.isnan(value) else "negative" if value < 0 else "too large"
             raise refuse(
                 f"holds {value:g} at [{rows.start + row}, {column}], which is {kind}; "
                 f"a cost is 0 to {_LARGEST_COST:g}, or inf for a forbidden arc"

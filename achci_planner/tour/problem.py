@@ -40,6 +40,16 @@ class Problem:
         """The node where the tour ends."""
         return self.size - 1 if self.open else 0
 
+    @property
+    def ending(self) -> list[int]:
+        """What follows the stops in an order: the last node of an open tour, and else nothing."""
+        return [self.goal] if self.open else []
+
+    @property
+    def stop_count(self) -> int:
+        """The nodes whose places are free to choose."""
+        return self.size - 1 - len(self.ending)
+
     def legs(self, route: Sequence[int]) -> Floats:
         return self.costs[route[:-1], route[1:]].astype(float)
 
@@ -63,7 +73,7 @@ def make_problem(matrix: Floats, start: int, end: str, rules: list[Rule]) -> Pro
     """From a checked matrix and checked rules."""
     count = len(matrix)
     nodes = np.array([start, *range(start), *range(start + 1, count)])
-    size = count + (end == "anywhere")
+    size = count + 1 if end == "anywhere" else count
     penalty = 2.0 * size + 4
 
     def block_of(rows: slice) -> Floats:
@@ -100,11 +110,11 @@ def merged(problem: Problem) -> Problem:
         return problem  # a way round a forbidden arc may need each of them
     zeros = np.concatenate([(costs[rows] == 0).sum(axis=1) for rows in blocks(problem.size)])
     ruled = {node for rule in problem.rules for node in rule}
-    has_dummy = problem.end == "anywhere"
+    own_zeros = 2 if problem.end == "anywhere" else 1  # to itself, and to a dummy end
     members = [list(group) for group in problem.members]
     firsts: dict[int, int] = {}
     gone = set()
-    for node in np.flatnonzero(zeros[: problem.size - problem.open] > 1 + has_dummy).tolist():
+    for node in np.flatnonzero(zeros[: 1 + problem.stop_count] > own_zeros).tolist():
         if node in ruled:
             continue
         first = firsts.setdefault(hash(costs[node].tobytes()), node)

@@ -27,7 +27,7 @@ def reserve(problem: Problem) -> Floats:
 
 def split(problem: Problem, order: Sequence[int], limit: float) -> list[int]:
     """The cheapest route through `order` whose trips fit `limit`, which each stop alone must."""
-    stops = list(order[1 : problem.size - problem.open])
+    stops = list(order[1 : 1 + problem.stop_count])
     if limit == np.inf or not stops:
         return [0, *stops, problem.goal]
     along = np.concatenate([[0], problem.legs(stops).cumsum()])
@@ -61,5 +61,5 @@ def order_of(route: Sequence[int]) -> list[int]:
 def trips_of(route: Sequence[int]) -> list[list[int]]:
     """Each trip's nodes, beginning with 0. A closed route's final 0 begins none."""
     starts = [index for index, node in enumerate(route[:-1]) if node == 0]
-    ends = [*starts[1:], len(route) - (route[-1] == 0)]
+    ends = [*starts[1:], len(route) - 1 if route[-1] == 0 else len(route)]
     return [list(route[begin:end]) for begin, end in zip(starts, ends, strict=True)]

@@ -163,7 +163,7 @@ def test_output_is_whole_or_absent(write, tmp_path):
 
 def test_ctrl_c_ends_a_long_search_quietly(tmp_path):
     np.save(tmp_path / "a.npy", np.random.default_rng(0).random((900, 900)))
-    code = "from achci_planner.cli import commands, main; import signal, sys; signal.signal(2, signal.default_int_handler); print(flush=True); sys.exit(main.main())"  # noqa: E501
+    code = "from achci_planner.cli import main, solve; import signal, sys; signal.signal(2, signal.default_int_handler); print(flush=True); sys.exit(main.main())"  # noqa: E501
     command = [sys.executable, "-c", code, "solve", tmp_path / "a.npy", "--effort", "1000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:

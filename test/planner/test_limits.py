@@ -13,7 +13,7 @@ from scenes import EXAMPLE
 # The caps are on growth after the imports, and on processor time, which load does not change.
 CAPPED = """
 import resource, sys
-from achci_planner.cli import commands, main
+from achci_planner.cli import main, plan, solve
 pages = int(open("/proc/self/statm").read().split()[0])
 resource.setrlimit(resource.RLIMIT_AS, (pages * resource.getpagesize() + 400 * 2**20,) * 2)
 resource.setrlimit(resource.RLIMIT_CPU, (30, 30))

@@ -12,7 +12,7 @@ from ...limits import Limits
 from ...missions.itinerary import HOME, Itinerary, Stage
 from ...srv import PlanTour
 from ...status import Status
-from ...support.options import pick
+from ...support.records import pick
 from ...support.text import plain
 from ..client import TourClient
 from ..node_options import FOLLOW_TOUR, NAV2_PLUGINS
@@ -156,10 +156,8 @@ class FollowTour(WorkingNode):
         for number, reason in sorted(tour.missed.items()):
             log.warning(f"missed {tour.label(number)}: {plain(reason)}")
         for number in tour.left():
-            warning = (
-                "passed, but with no word from Nav2" if number in tour.passed else "not reached"
-            )
-            log.warning(f"{tour.label(number)}: {warning}")
+            state = "passed, but with no word from Nav2" if number in tour.passed else "not reached"
+            log.warning(f"{tour.label(number)}: {state}")
         log.info(f"reached {len(tour.reached - {HOME})} of {len(tour.waypoints.poses)} waypoints")
 
 

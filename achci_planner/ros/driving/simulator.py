@@ -23,7 +23,7 @@ from ...sim.replay import judge
 from ...sim.robot import Motion, Robot
 from ...sim.warehouse import Warehouse, random_waypoints
 from ...support import options
-from ...support.options import pick
+from ...support.records import pick
 from ..client import TourClient
 from ..conversions import grid_to_message
 from ..node_options import SIMULATOR

@@ -22,7 +22,8 @@ class Diagnostics:
 
     def record(self, reply: PlanTour.Response, timings: dict[str, float], seconds: float) -> None:
         self._calls += 1
-        self._refusals += bool(reply.error_code)
+        if reply.error_code:
+            self._refusals += 1
         values = {
             "calls": self._calls,
             "refusals": self._refusals,
@@ -32,7 +33,7 @@ class Diagnostics:
         }
         stages = timings | {"messages": seconds - sum(timings.values())} if timings else {}
         values |= {f"{name} (s)": f"{t:.4f}" for name, t in (stages | {"total": seconds}).items()}
-        trouble = reply.error_msg or "time_limit cut the improvement short" * reply.timed_out
+        trouble = "time_limit cut the improvement short" if reply.timed_out else reply.error_msg
         self._last_plan = self._status("last plan", not trouble, trouble or "planned", values)
 
     def _map_status(self) -> DiagnosticStatus:

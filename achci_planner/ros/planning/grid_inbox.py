@@ -35,11 +35,15 @@ class GridInbox:
         # was latched. The one that does not match would warn of that.
         self._subscriptions = [
             node.create_subscription(
-                OccupancyGrid, topic, self._receive, profile, raw=True,
+                OccupancyGrid,
+                topic,
+                self._receive,
+                profile,
+                raw=True,
                 event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
             )
             for profile in (qos.LATCHED, qos.VOLATILE)
-        ]  # fmt: skip
+        ]
         self.topic: str = node.resolve_topic_name(topic)
 
     def close(self) -> None:

@@ -46,9 +46,12 @@ class PlannerNode(WorkingNode):
         self._unpublished: list[tuple[Response, Answer]] = []
         self._sent = self.create_guard_condition(self._publish)
         self.create_service(
-            PlanTour, "plan_tour", self._on_call, qos_profile=qos.CALLS,
+            PlanTour,
+            "plan_tour",
+            self._on_call,
+            qos_profile=qos.CALLS,
             callback_group=MutuallyExclusiveCallbackGroup(),
-        )  # fmt: skip
+        )
         self.get_logger().info(f"ready on {self.resolve_service_name('plan_tour')}")
 
     def work(self) -> int:

@@ -1,6 +1,5 @@
 """From a request to a plan."""
 
-import logging
 import math
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -14,10 +13,12 @@ from ...grid.zones import Zone, checked_zones
 from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
-from ...support import checks, options
-from ...support.options import pick
+from ...support import checks
+from ...support.options import PLAN_FIELDS, PLAN_PARAMETERS, FloorOptions
+from ...support.records import pick, pick_from_ros
 from ...support.rotations import Transform, about_z
 from ...support.stopwatch import Stopwatch
+from ...support.text import log_warnings
 from ..conversions import END_MODES, grid_from_message, is_empty, level_origin, zone_from_message
 from ..poses import to_transform
 from ..runtime.frames import Frames
@@ -71,18 +72,16 @@ class TourService:
         clock.lap("preparing")
         plan = planner.plan(
             [_planar(each) for each in waypoints],
-            start=start and _planar(start),
+            start=None if start is None else _planar(start),
             end=next(end for end, mode in END_MODES.items() if mode == request.end_mode),
-            skip_unreachable=request.skip_unreachable,
             precedences=[(rule.before, rule.after) for rule in request.precedences],
-            max_trip_cost=request.max_trip_cost or None,
             time_limit=deadline,
-            path_spacing=values["path_spacing"] or None,
-            **pick(values, [*options.ORDER, options.STRAIGHTEN]),
+            **pick_from_ros(_fields_of(request), PLAN_FIELDS),
+            **pick_from_ros(values, PLAN_PARAMETERS),
         )
-        for warning in _unused_fields(request):
-            logging.getLogger("achci_planner").warning("%s", warning)
-            plan.warnings.append(warning)
+        unused = _unused_fields(request)
+        log_warnings(unused)
+        plan.warnings.extend(unused)
         return Answer(plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings)
 
     def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
@@ -131,7 +130,7 @@ class TourService:
     def _prepare(
         self, grid: GridMap, keepout: GridMap | None, zones: tuple[Zone, ...], settings: Settings
     ) -> Planner:
-        wanted = pick(settings.values, options.FLOOR)
+        wanted = pick(settings.values, FloorOptions.declared())
         wanted |= {"grid": grid, "keepout": keepout, "zones": zones, "limits": settings.limits}
         if self.planner is None or wanted != self._prepared_for:
             self.planner, self._prepared_for = None, {}  # never two in memory at once
@@ -144,13 +143,18 @@ def _check(request: Request, settings: Settings) -> None:
     """What can be refused without waiting for a map or a transform."""
     checks.integer("start_mode", request.start_mode, 0, Request.START_AT_ROBOT)
     checks.integer("end_mode", request.end_mode, 0, max(END_MODES.values()))
-    checks.number("max_trip_cost", request.max_trip_cost, 0)
+    for option in PLAN_FIELDS:
+        option.as_parameter().checked(getattr(request, option.name))
     checks.number("time_limit", request.time_limit, 0)
     settings.limits.check_waypoints(len(request.waypoints))
     if not request.waypoints:
         raise PlanningError(
             ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"
         )
+
+
+def _fields_of(request: Request) -> dict[str, Any]:
+    return {name: getattr(request, name) for name in request.get_fields_and_field_types()}
 
 
 def _unused_fields(request: Request) -> list[str]:

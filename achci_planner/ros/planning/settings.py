@@ -11,8 +11,6 @@ from ...formats.zones import load_zones
 from ...grid.gridmap import GridMap
 from ...grid.zones import Zone
 from ...limits import Limits
-from ...support import options
-from ...support.options import pick
 from ..node_options import PLANNER
 from ..runtime import parameters
 from ..runtime.process import WorkingNode
@@ -31,7 +29,7 @@ class Settings:
 
     @property
     def limits(self) -> Limits:
-        return Limits(**pick(self.values, options.LIMITS))
+        return Limits.picked_from(self.values)
 
 
 class LiveSettings:
@@ -51,9 +49,10 @@ class LiveSettings:
         if new.values["keepout"] and new.values["keepout_topic"]:
             message = "keepout and keepout_topic are both set; clear one of them"
             raise PlanningError(ErrorCode.INVALID_INPUT, message)
-        for name in changes.keys() & {"map_file", "keepout"}:
-            path = changes[name]
-            new = replace(new, **{name: load_map(path, new.limits) if path else None})  # type: ignore[arg-type]
+        if "map_file" in changes:
+            new = replace(new, map_file=_map_or_none(changes["map_file"], new.limits))
+        if "keepout" in changes:
+            new = replace(new, keepout=_map_or_none(changes["keepout"], new.limits))
         if "zones" in changes:
             new = replace(
                 new, zones=tuple(load_zones(changes["zones"]) if changes["zones"] else ())
@@ -71,3 +70,7 @@ class LiveSettings:
         except (InvalidTopicNameException, RuntimeError, ValueError):
             message = f"keepout_topic is {topic!r}, which is no valid topic name"
             raise PlanningError(ErrorCode.INVALID_INPUT, message) from None
+
+
+def _map_or_none(path: str, limits: Limits) -> GridMap | None:
+    return load_map(path, limits) if path else None

@@ -9,7 +9,7 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from ...support.options import Option
+from ...support.records import Option
 
 _SIM_TIME = Option("use_sim_time", False, "Take the time from /clock.")
 _SHUTDOWN = Option("shutdown", True, "End the whole launch with the node, and fail if it does.")

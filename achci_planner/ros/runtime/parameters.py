@@ -1,6 +1,7 @@
 """Options as ROS parameters."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from rcl_interfaces.msg import (
@@ -11,11 +12,12 @@ from rcl_interfaces.msg import (
 )
 from rclpy.node import Node
 
-from ...errors import PlanningError
-from ...support.options import Option
+from ...errors import ErrorCode, PlanningError
+from ...support.records import Option
 from ...support.text import plain
 
 Values = dict[str, Any]
+_LARGEST = 1e9  # a parameter's range has to end somewhere
 
 
 def given_to(node: Node) -> Values:
@@ -28,7 +30,7 @@ def declare(node: Node, options: Iterable[Option], read_only: bool = True) -> Va
     given, values = given_to(node), {}
     for option in options:
         value = given[option.name].value if option.name in given else option.default
-        values[option.name] = option.checked(value)
+        values[option.name] = _checked(option, value)
         descriptor = _describe(option, read_only)
         node.declare_parameter(option.name, values[option.name], descriptor, ignore_override=True)
     for name in given:
@@ -44,12 +46,23 @@ def watch(node: Node, options: Sequence[Option], apply: Callable[[Values], None]
     def on_set(parameters: list[Any]) -> SetParametersResult:
         ours = [each for each in parameters if each.name in by_name]
         try:
-            apply({each.name: by_name[each.name].checked(each.value) for each in ours})
+            apply({each.name: _checked(by_name[each.name], each.value) for each in ours})
         except PlanningError as error:
             return SetParametersResult(successful=False, reason=plain(error.message))
         return SetParametersResult(successful=True)
 
     node.add_on_set_parameters_callback(on_set)
+
+
+def _checked(option: Option, value: object) -> Any:
+    """Unlike Python, ROS takes no number for a bool, and no bool for a number."""
+    kind = type(option.default)
+    if isinstance(value, bool) != (kind is bool):
+        message = f"{option.name} is {value!r}; it must be of type {kind.__name__}"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message)
+    if kind is float:
+        option = replace(option, high=min(option.high, _LARGEST))
+    return option.checked(value)
 
 
 def _describe(option: Option, read_only: bool) -> ParameterDescriptor:
@@ -60,7 +73,7 @@ def _describe(option: Option, read_only: bool) -> ParameterDescriptor:
         low, high = int(option.low), int(option.high)
         descriptor.integer_range = [IntegerRange(from_value=low, to_value=high)]
     elif type(option.default) is float:
-        bounds = FloatingPointRange(from_value=float(option.low), to_value=float(option.high))
-        descriptor.floating_point_range = [bounds]
+        least, most = float(option.low), float(min(option.high, _LARGEST))
+        descriptor.floating_point_range = [FloatingPointRange(from_value=least, to_value=most)]
         descriptor.dynamic_typing = True  # so that 1 does as well as 1.0
     return descriptor

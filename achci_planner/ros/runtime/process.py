@@ -18,7 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.utilities import remove_ros_args
 
 from ...errors import ErrorCode, PlanningError
-from ...support.text import plain
+from ...support.text import LOGGER, plain
 from .middleware import avoid_type_lookup
 from .replies import PatientReplies
 from .signals import STOP_SIGNALS
@@ -39,7 +39,7 @@ class WorkingNode(Node):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.stopping = threading.Event()
-        logging.getLogger("achci_planner").addHandler(_ToRosLog(self))
+        LOGGER.addHandler(_ToRosLog(self))
 
     def work(self) -> int:
         """The node's job. Returns the exit status."""

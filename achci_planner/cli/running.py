@@ -1,0 +1,49 @@
+"""What the subcommands share."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from ..deadline import Deadline, as_deadline
+from ..errors import ErrorCode, PlanningError
+from ..formats.waypoint_list import NameIndex
+from ..support.text import LOGGER
+
+Result = TypeVar("Result")
+
+
+def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int]]:
+    index, rules = NameIndex(names), []
+    for rule in args.precedences:
+        chain = rule.split(":" if ":" in rule else ",")
+        if len(chain) < 2:
+            message = f"the precedence {rule!r} names one waypoint; write BEFORE:AFTER"
+            raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
+        rules += list(pairwise(map(index.find, chain)))
+    return rules
+
+
+def interruptible(
+    work: Callable[..., Result], time_limit: float | None, *arguments: Any, **keywords: Any
+) -> Result:
+    """Python sees Ctrl-C only between calls into the kernels, so they run on another thread."""
+    deadline: Deadline = as_deadline(time_limit)
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            return pool.submit(work, *arguments, time_limit=deadline, **keywords).result()
+        finally:
+            deadline.cancel()
+
+
+def check_plot_name(path: str | None) -> None:
+    if path is not None:
+        from . import plots  # Matplotlib is slow to load
+
+        plots.check_plot_name(path)
+
+
+def warn_of_timeout(timed_out: bool) -> None:
+    if timed_out:
+        LOGGER.warning("time_limit cut the improvement short; this is the best tour so far")

@@ -1,0 +1,34 @@
+"""`achci solve`."""
+
+from argparse import Namespace
+
+from ..formats.matrices import load_instance
+from ..formats.source import Source
+from ..limits import Limits
+from ..support.options import TourOptions
+from ..support.records import pick
+from ..tour.matrix import checked_matrix
+from ..tour.solver import solve
+from . import printing
+from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
+
+
+def run(args: Namespace) -> int:
+    check_plot_name(args.plot)
+    limits = Limits(max_waypoints=args.max_waypoints)
+    instance = load_instance(args.file, limits)
+    with Source(args.file).blamed():
+        costs = checked_matrix(instance.costs, limits)
+    settings = pick(vars(args), TourOptions.declared())
+    settings["precedences"] = precedences_of(args, [""] * len(costs))
+    tour = interruptible(solve, args.time_limit, costs, limits=limits, start=args.start, **settings)
+    warn_of_timeout(tour.timed_out)
+    if args.plot:
+        from .plots import plot_tour
+
+        plot_tour(args.plot, instance, tour)
+    if args.json:
+        printing.print_json(vars(tour))
+    else:
+        printing.print_tour(tour)
+    return 0

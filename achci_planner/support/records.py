@@ -1,0 +1,91 @@
+"""Frozen records of options, which check themselves.
+
+A field made by `option` is the one declaration of that option. The command's flags, the nodes'
+parameters and the request's plain fields are all read from it.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, TypeVar
+
+from . import checks
+
+Self = TypeVar("Self", bound="Record")
+
+
+@dataclass(frozen=True)
+class Option:
+    """Its type is that of `default`. A number runs from `low` to `high`.
+
+    A default of None stands for a number that may be left out, and `unset` says what that means.
+    ROS has no None, and uses 0.
+    """
+
+    name: str
+    default: Any
+    description: str
+    low: float = 0
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    above: bool = False  # `low` itself is refused
+    unset: str = ""
+    metavar: str = "N"  # what the command's help calls the value
+
+    def checked(self, value: object) -> Any:
+        """The value in its plain type. Raises PlanningError."""
+        if self.choices:
+            return checks.choice(self.name, value, self.choices)
+        if isinstance(self.default, bool):
+            return checks.flag(self.name, value)
+        if isinstance(self.default, int):
+            return checks.integer(self.name, value, int(self.low), int(self.high))
+        if isinstance(self.default, str):
+            return checks.text(self.name, value)
+        if value is None and self.default is None:
+            return None
+        return checks.number(self.name, value, self.low, self.high, above=self.above)
+
+    def as_parameter(self) -> "Option":
+        """The same option for ROS, which has 0 in the place of None."""
+        if self.default is not None:
+            return self
+        description = f"{self.description.removesuffix('.')}; 0 means {self.unset}."
+        return replace(self, default=0.0, description=description, low=0, above=False)
+
+
+def option(default: Any, description: str, **rules: Any) -> Any:
+    """Declare a field of a Record. `rules` are fields of Option."""
+    return field(default=default, metadata={"option": Option("", default, description, **rules)})
+
+
+@dataclass(frozen=True)
+class Record:
+    """Once one exists, its values are valid."""
+
+    def __post_init__(self) -> None:
+        for each in self.declared():
+            object.__setattr__(self, each.name, each.checked(getattr(self, each.name)))
+
+    @classmethod
+    def declared(cls) -> tuple[Option, ...]:
+        return tuple(replace(each.metadata["option"], name=each.name) for each in fields(cls))
+
+    @classmethod
+    def picked_from(cls: type[Self], values: Mapping[str, Any]) -> Self:
+        """From a mapping that may hold other things too, such as a function's `locals()`."""
+        return cls(**pick(values, cls.declared()))
+
+
+def pick(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:
+    """The value of each of `options`, by name."""
+    return {each.name: values[each.name] for each in options}
+
+
+def pick_from_ros(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:
+    """As `pick`, with None for each 0 that stands for it."""
+    picked = {}
+    for each in options:
+        is_unset = each.default is None and values[each.name] == 0
+        picked[each.name] = None if is_unset else values[each.name]
+    return picked
