@@ -1,41 +1,127 @@
-"""Imports run one way, and the light ones stay light."""
+"""Imports run one way, the light ones stay light, and each option is declared once."""
 
 import ast
+import inspect
+import pydoc
+import re
 import subprocess
 import sys
+from enum import Enum
 from importlib.util import find_spec, resolve_name
 
+import networkx as nx
 import pytest
 from scenes import ROOT
 
-PIPELINE = {"planner", "formats", "mission", "screening"}
-MAY_NOT_IMPORT = {
-    "grid": {"tour", "sim", "cli", "ros", *PIPELINE},
-    "tour": {"grid", "sim", "cli", "ros", *PIPELINE},
-    "formats": {"planner", "sim", "cli", "ros"},
-    "sim": {"cli", "ros"},
-    "cli": {"ros"},
-    "ros": {"cli"},
-}
+import achci_planner
+from achci_planner import Planner, solve
+from achci_planner.support.options import FloorOptions, PlanOptions, TourOptions
+
+PACKAGE = ROOT / "achci_planner"
+TYPES = {"results", "status", "errors", "limits", "deadline"}
+# A part may import from itself and from the rows below its own.
+LAYERS = [
+    {"cli", "ros.entry"},
+    {"ros.planning", "ros.driving"},
+    {"ros", "ros.runtime"},
+    {"sim"},
+    {"planner"},
+    {"missions"},
+    {"formats"},
+    {"grid", "tour"},
+    {"support", *TYPES},
+]
+SHARED_ROWS = [{"ros", "ros.runtime"}, {"support", *TYPES}]  # may import from each other
+
+
+def name_of(path):
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts)
 
 
 def imports_of(path):
-    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    package = name_of(path).rpartition(".")[0]
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
+            yield module
             yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
-def test_layers():
-    for path in (ROOT / "achci_planner").rglob("*.py"):
-        layer = path.relative_to(ROOT).parts[1]
-        for top, part, *_ in ([*name.split("."), ""] for name in imports_of(path)):
-            assert layer == "ros" or not (top == "rclpy" or top.endswith("_msgs")), path
-            if top == "achci_planner" and layer != "__init__.py":
-                assert part not in MAY_NOT_IMPORT.get(layer, {"sim", "cli", "ros"}), path
+def part_of(module):
+    """The part's name, and its row in LAYERS."""
+    words = module.split(".")[1:]
+    names = (".".join(words[:2]), words[0])
+    return next((name, row) for name in names for row, parts in enumerate(LAYERS) if name in parts)
+
+
+@pytest.fixture(scope="module")
+def modules():
+    return {name_of(path): path for path in PACKAGE.rglob("*.py") if path.stem != "__init__"}
+
+
+@pytest.fixture(scope="module")
+def graph(modules):
+    return nx.DiGraph(
+        (name, other)
+        for name, path in modules.items()
+        for other in imports_of(path)
+        if other in modules
+    )
+
+
+def test_nothing_lies_loose():
+    assert {path.stem for path in PACKAGE.glob("*.py")} == {"__init__", "planner", *TYPES}
+
+
+def test_layers(graph):
+    for importer, imported in graph.edges:
+        (ours, our_row), (theirs, their_row) = part_of(importer), part_of(imported)
+        allowed = ours == theirs or their_row > our_row
+        assert allowed or {ours, theirs} <= LAYERS[our_row] in SHARED_ROWS, (importer, imported)
+        assert not (ours == "cli" and theirs.startswith("ros")), (importer, imported)
+
+
+def test_there_is_no_circle_of_imports(graph):
+    assert list(nx.simple_cycles(graph)) == []
+
+
+def test_only_the_ros_folder_imports_ros(modules):
+    for name, path in modules.items():
+        if not name.startswith("achci_planner.ros."):
+            ros = r"(rclpy|launch|tf2_ros|\w+_msgs|achci_planner\.(msg|srv|action))\b"
+            assert not [each for each in imports_of(path) if re.match(ros, each)], name
+
+
+def test_the_kernels_do_not_know_each_other():
+    for path in ROOT.glob("src/*/*"):
+        assert not re.search(r'#include "\.\./\w+/', path.read_text()), path
+
+
+def test_no_code_is_hidden_from_the_formatter(modules):
+    assert [name for name, path in modules.items() if "# fmt:" in path.read_text()] == []
+
+
+@pytest.mark.parametrize(
+    ("function", "record"),
+    [(Planner, FloorOptions), (Planner.plan, PlanOptions), (solve, TourOptions)],
+)
+def test_signatures_agree_with_the_declarations(function, record):
+    arguments = inspect.signature(function).parameters
+    for option in record.declared():
+        assert arguments[option.name].default == option.default, option.name
+
+
+@pytest.mark.parametrize("name", [*achci_planner.__all__, "Planner.plan"])
+def test_help_explains_each_argument(name):
+    thing = pydoc.locate(f"achci_planner.{name}")
+    assert len(inspect.getdoc(thing)) > 40
+    if name == "Deadline" or (inspect.isclass(thing) and issubclass(thing, Enum)):
+        return
+    for argument in inspect.signature(thing).parameters.keys() - {"self"}:
+        assert f"    {argument}: " in inspect.getdoc(thing), argument
+    assert "_SupportsArray" not in pydoc.render_doc(thing)
 
 
 @pytest.mark.skipif(not find_spec("achci_planner.srv"), reason="built without ROS 2")

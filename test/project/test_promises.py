@@ -1,0 +1,172 @@
+"""What was written against a release keeps working, and what it stored keeps opening.
+
+Each folder of `releases/` was made from that release, and is never edited.
+"""
+
+import json
+import math
+import shlex
+import shutil
+import subprocess
+
+import pytest
+import yaml
+from interface import arguments_of, definition_of, flags_of, members_of, resolve
+from scenes import ROOT
+
+import achci_planner
+from achci_planner import load_waypoints, load_zones
+from achci_planner.cli.arguments import make_parser
+from achci_planner.cli.main import main
+from achci_planner.ros import node_options
+
+RELEASES = sorted((ROOT / "test" / "project" / "releases").iterdir())
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def release(request, monkeypatch):
+    monkeypatch.chdir(request.param)
+    return json.loads((request.param / "interface.json").read_text())
+
+
+def broken_calls(old, new):
+    """How a call that fitted the arguments `old` could fail or change with `new`."""
+    faults = []
+    for place, argument in enumerate(old):
+        if argument not in (new if argument[1] == "KEYWORD_ONLY" else new[place : place + 1]):
+            faults.append(f"{argument[0]} has changed")
+    known = {name for name, _, _ in old}
+    return faults + [
+        f"{name} is required"
+        for name, kind, default in new
+        if name not in known and default is None and not kind.startswith("VAR_")
+    ]
+
+
+def lost_from(old, new, where=""):
+    """The keys of stored JSON that new output lacks, or holds as another type."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        missing = [f"{where}/{key}" for key in old.keys() - new.keys()]
+        shared = old.keys() & new.keys()
+        return missing + [x for k in shared for x in lost_from(old[k], new[k], f"{where}/{k}")]
+    if isinstance(old, list) and isinstance(new, list):
+        return lost_from(old[0], new[0], where) if old and new else []
+    return [] if type(old) is type(new) else [where]
+
+
+def check_python(part):
+    for name, old in part["calls"].items():
+        assert broken_calls(old, arguments_of(resolve(name))) == [], name
+    for name, old in part["classes"].items():
+        assert old.items() <= members_of(resolve(name)).items(), name
+
+
+def test_the_comparisons_can_fail():
+    old = arguments_of(lambda a, b=1, *, c=2: None)
+    assert not broken_calls(old, arguments_of(lambda a, b=1, *, d=0, c=2: None))
+    for new in [
+        lambda b, a=1, *, c=2: None,
+        lambda a, b=3, *, c=2: None,
+        lambda a, b=1: None,
+        lambda a, b=1, *, c=2, d: None,
+    ]:
+        assert broken_calls(old, arguments_of(new))
+    assert lost_from({"a": [{"b": 1}], "c": 1}, {"a": [{}], "c": "1"}) in (
+        ["/a/b", "/c"],
+        ["/c", "/a/b"],
+    )
+
+
+def test_python_names_and_arguments(release):
+    assert set(release["exports"]) <= set(achci_planner.__all__)
+    check_python(release["library"])
+
+
+def test_the_client(release):
+    pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
+    check_python(release["client"])
+
+
+def test_flags(release):
+    now = flags_of(make_parser())
+    for command, flags in release["flags"].items():
+        assert now[command]["files"] == flags.pop("files")
+        for flag, old in flags.items():
+            assert now[command][flag]["default"] == old["default"], flag
+            assert set(old["choices"]) <= set(now[command][flag]["choices"]), flag
+
+
+def test_parameters(release):
+    for node, parameters in release["parameters"].items():
+        now = {each.name: each for each in getattr(node_options, node.upper())}
+        for name, old in parameters.items():
+            assert repr(now[name].default) == repr(old["default"]), name
+            assert set(old["choices"]) <= set(now[name].choices), name
+            assert now[name].low <= old["low"] and now[name].high >= old["high"], name
+
+
+def test_messages_only_gain_fields_at_the_end(release):
+    for path, parts in release["messages"].items():
+        for old, new in zip(parts, definition_of(path), strict=True):
+            assert set(old["constants"]) <= set(new["constants"]), path
+            assert new["fields"][: len(old["fields"])] == old["fields"], path
+
+
+def test_executables_and_installed_files(release):
+    assert all((ROOT / path).is_file() for path in release["files"])
+    pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
+    assert all(shutil.which(name) for name in release["executables"])
+
+
+@pytest.mark.skipif(not shutil.which("ros2"), reason="the ros2 command is not installed")
+def test_launch_arguments(release):
+    for name, arguments in release["launch_arguments"].items():
+        command = ["ros2", "launch", "achci_planner", name, "--show-args"]
+        shown = subprocess.check_output(command, text=True, timeout=120)
+        assert [each for each in arguments if f"'{each}':" not in shown] == [], name
+
+
+@pytest.mark.parametrize("executable", ["planner_node", "simulator"])
+def test_topics_and_services(release, ros, executable):
+    from ros_harness import wait_for
+
+    graph = release["graph"][executable]
+    ros.start(executable)
+    wait_for(lambda: (graph["node"], ros.namespace) in ros.node.get_node_names_and_namespaces())
+    for role in ("publisher", "subscriber", "service"):
+        look = getattr(ros.node, f"get_{role}_names_and_types_by_node")
+        wanted = [(ros.node.resolve_topic_name(name), [kind]) for name, kind in graph[role].items()]
+        wait_for(lambda: all(each in look(graph["node"], ros.namespace) for each in wanted))  # noqa: B023
+
+
+def test_stored_waypoints(release):
+    for name, old in release["waypoints"].items():
+        now = json.loads(json.dumps({key: getattr(load_waypoints(name), key) for key in old}))
+        assert now.pop("poses") == [pytest.approx(pose) for pose in old.pop("poses")], name
+        assert now == old, name
+
+
+def test_stored_zones(release):
+    for name, old in release["zones"].items():
+        now = [{key: getattr(zone, key) for key in old[0]} for zone in load_zones(name)]
+        assert json.loads(json.dumps(now)) == old, name
+
+
+def test_stored_parameters(release, ros):
+    node = ros.start_planner(arguments=["--params-file", "planner.yaml"])
+    with open("planner.yaml") as file:
+        stored = yaml.safe_load(file)["/**"]["ros__parameters"]
+    assert stored.keys() == release["parameters"]["planner"].keys()
+    assert ros.client.plan([(1.4, 1.1), (6.1, 3.3)]).length > math.dist((1.4, 1.1), (6.1, 3.3))
+    assert "WARN" not in node.output
+
+
+def test_json_output_keeps_its_keys_and_its_tour(release, capsys):
+    for name, command in release["outputs"].items():
+        main(shlex.split(command))
+        with open(name) as file:
+            old, now = json.load(file), json.loads(capsys.readouterr().out)
+        assert lost_from(old, now) == [], name
+        for key in old.keys() & {"order", "route", "names", "error_code"}:
+            assert now[key] == old[key], name
+        assert now.get("cost") == pytest.approx(old.get("cost")), name
