@@ -41,6 +41,7 @@
   <test_depend>ament_cmake_pytest</test_depend>
   <test_depend>launch_testing</test_depend>
   <test_depend>python3-pytest</test_depend>
+  <test_depend>python3-pytest-xdist</test_depend>
   <test_depend>python3-tqdm</test_depend>
 
   <member_of_group>rosidl_interface_packages</member_of_group>

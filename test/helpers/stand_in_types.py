@@ -1,5 +1,6 @@
 """Stand-ins for Nav2's actions: types of our own with the fields that each release has."""
 
+import fcntl
 import hashlib
 import os
 import subprocess
@@ -50,17 +51,24 @@ def build(cache):
     """Once for each environment. Returns the variables that make the types importable."""
     key = hashlib.sha256(repr((FILES, sys.prefix, os.environ.get("ROS_DISTRO"))).encode())
     home = Path(cache) / key.hexdigest()[:12]
-    if not (home / "built").exists():
-        for name, text in FILES.items():
-            (home / "src" / name).parent.mkdir(parents=True, exist_ok=True)
-            (home / "src" / name).write_text(text)
-        flags = ["-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={sys.executable}"]
-        command = ["colcon", "build", "--merge-install", "--cmake-args", *flags]
-        subprocess.run(command, cwd=home, check=True, timeout=1500)
-        (home / "built").touch()
+    home.mkdir(parents=True, exist_ok=True)
+    with open(home / "lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # tests run side by side
+        if not (home / "built").exists():
+            _compile(home)
     (package,) = home.glob(f"install/**/*-packages/{PACKAGE}")
     added = {"PYTHONPATH": package.parent, "LD_LIBRARY_PATH": home / "install" / "lib"}
     return [f"{name}={path}:{os.environ.get(name, '')}".rstrip(":") for name, path in added.items()]
+
+
+def _compile(home):
+    for name, text in FILES.items():
+        (home / "src" / name).parent.mkdir(parents=True, exist_ok=True)
+        (home / "src" / name).write_text(text)
+    flags = ["-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={sys.executable}"]
+    command = ["colcon", "build", "--merge-install", "--cmake-args", *flags]
+    subprocess.run(command, cwd=home, check=True, timeout=1500)
+    (home / "built").touch()
 
 
 def actions_of(release):
