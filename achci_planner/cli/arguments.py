@@ -49,13 +49,18 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"achci {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
+    show = commands.add_parser("show", help="print and draw a map and waypoints as they are read")
+    _add_map_arguments(show, "WAYPOINTS", nargs="?")
+
     plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
     _add_map_arguments(plan, "WAYPOINTS")
+    _add_tour_arguments(plan)
     _add_options(plan, PlanOptions.declared())
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
     solve.add_argument("file", metavar="FILE", help="TSPLIB, CSV or .npy")
     solve.add_argument("--start", type=int, default=0, help="The first node, counted from 0.")
+    _add_result_arguments(solve)
     _add_tour_arguments(solve)
     _add_options(solve, [*TourOptions.declared(), Limits.declared()[0]])
 
@@ -63,6 +68,7 @@ def make_parser() -> argparse.ArgumentParser:
         "replay", help="plan, drive a simulated robot, and check the drive"
     )
     _add_map_arguments(replay, "SCENARIO")
+    _add_tour_arguments(replay)
     _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
     _add_options(replay, options.ROBOT)
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
@@ -70,20 +76,24 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str) -> None:
+def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str, **how: Any) -> None:
     parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
-    parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen")
+    parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen", **how)
     parser.add_argument(
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
-    _add_tour_arguments(parser)
+    _add_result_arguments(parser)
     _add_options(parser, [*FloorOptions.declared(), *options.SITE, *Limits.declared()])
+
+
+def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="Print the result as one JSON object.")
+    add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
 
 
 def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--json", action="store_true", help="Print the result as one JSON object.")
-    add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
     add(
         "--precedences",
         nargs="+",

@@ -1,0 +1,156 @@
+"""The parts that pictures are made of: the floor, zones, stops and labels."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.transforms import Affine2D
+
+from ..formats.output import replacing
+from ..formats.source import PathLike, Source
+from ..grid.floor import Floor
+from ..grid.gridmap import OCCUPIED
+from ..grid.zones import Zone, arrow_of
+from ..support.text import plain
+from .raster import shades, shrunk
+
+_MOST_LABELS = 60
+_FARTHEST = 10  # in lengths of the map
+
+
+def new_axes(height_by_width: float) -> Axes:
+    axes = Figure(figsize=(11, float(np.clip(11 * height_by_width, 3, 11)))).add_subplot()
+    axes.set_aspect("equal")
+    return axes
+
+
+def site_axes(floor: Floor) -> Axes:
+    """New axes that show the map, its keep-outs and its zones."""
+    axes = new_axes(floor.grid.height / floor.grid.width)
+    _draw_floor(axes, floor)
+    for zone in floor.zones:
+        _draw_zone(axes, zone)
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    return axes
+
+
+def draw_stops(axes: Axes, poses: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
+    size = 5 if len(poses) <= _MOST_LABELS else 2
+    _draw_poses(axes, poses, labels, "black", "o", color="#ff7f0e", markersize=size, label="stop")
+
+
+def draw_refused(axes: Axes, poses: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
+    _draw_poses(axes, poses, labels, "red", "x", color="red", markersize=8, label="refused")
+
+
+def draw_chargers(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
+    _draw_poses(axes, poses, [], "black", "s", color="#17becf", markersize=7, label="charger")
+
+
+def draw_start(axes: Axes, place: Sequence[float], label: str = "start") -> None:
+    axes.plot(*place[:2], "*", color="#2ca02c", markersize=14, label=label)
+
+
+def draw_headings(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
+    """An arrow for each pose that has a yaw."""
+    turned = [pose for pose in poses if len(pose) == 3 and _is_drawable(pose)]
+    if turned:
+        x, y, yaw = np.array(turned).T
+        size: dict[str, Any] = {
+            "units": "inches",
+            "width": 0.018,
+            "scale_units": "inches",
+            "scale": 3.5,
+        }
+        axes.quiver(x, y, np.cos(yaw), np.sin(yaw), color="#0b3d91", zorder=3, **size)
+
+
+def widen_to(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
+    """Show poses off the map too, up to a distance at which the map can still be made out."""
+    corners = np.array([axes.get_xlim(), axes.get_ylim()]).T
+    size = np.ptp(corners, axis=0).max()
+    places = np.array([pose[:2] for pose in poses if _is_drawable(pose[:2])]).reshape(-1, 2)
+    beyond = np.maximum(corners[0] - places, places - corners[1]).max(axis=1)
+    outside = places[(beyond > 0) & (beyond < _FARTHEST * size)]
+    shown = np.vstack([corners, outside - size / 20, outside + size / 20])
+    (left, bottom), (right, top) = shown.min(axis=0), shown.max(axis=0)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+
+def _is_drawable(numbers: Sequence[float]) -> bool:
+    return all(abs(each) < 1e15 for each in numbers)
+
+
+def _draw_poses(
+    axes: Axes,
+    poses: Sequence[Sequence[float]],
+    labels: Sequence[str],
+    ink: str,
+    marker: str,
+    **style: Any,
+) -> None:
+    if places := [pose[:2] for pose in poses if _is_drawable(pose[:2])]:
+        axes.plot(*np.array(places).T, marker, **style)
+    if len(poses) <= _MOST_LABELS:
+        for pose, text in zip(poses, labels, strict=False):
+            if _is_drawable(pose[:2]):
+                annotate(axes, literal(text), (pose[0], pose[1]), ink)
+
+
+def _draw_floor(axes: Axes, floor: Floor) -> None:
+    grid = floor.grid
+    grey = shades(grid)
+    grey[~floor.passable & (grey > 225)] = 225
+    if (kept_out := floor.walls & (grid.occupancy < OCCUPIED)).any():
+        grey[kept_out] = 130
+        axes.fill([], [], color=str(130 / 255), label="keep-out")
+    small, step = shrunk(grey, 2000)
+    place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
+    axes.imshow(
+        small,
+        cmap="gray",
+        vmin=0,
+        vmax=255,
+        origin="lower",
+        transform=place + axes.transData,
+        extent=(0, small.shape[1] * step, 0, small.shape[0] * step),
+    )
+    (left, bottom), (right, top) = grid.bounds()
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+
+def _draw_zone(axes: Axes, zone: Zone) -> None:
+    if zone.keep_out:
+        colour, label = "#d62728", "keep-out"
+    else:
+        colour, label = ("#e6b800", "slow") if zone.one_way is None else ("#2ca02c", "one-way")
+    axes.add_patch(Polygon(zone.polygon, color=colour, alpha=0.25, linewidth=0, label=label))
+    if arrow := arrow_of(zone):
+        style = {"arrowstyle": "-|>", "color": "#14611a", "linewidth": 1.2, "mutation_scale": 16}
+        axes.annotate("", arrow[1], arrow[0], arrowprops=style)
+
+
+def annotate(axes: Axes, text: str, place: tuple[float, float], colour: str) -> None:
+    axes.annotate(text, place, (4, 4), textcoords="offset points", fontsize=8, color=colour)
+
+
+def literal(text: str) -> str:
+    """Between dollar signs, Matplotlib would read a formula."""
+    return plain(text[:45]).replace("$", r"\$")
+
+
+def save(path: PathLike, axes: Axes, title: str) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    legend = dict(zip(labels, handles, strict=True))
+    if legend:
+        beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+        axes.legend(legend.values(), legend, frameon=False, fontsize=8, **beside)
+    axes.set_title(title)
+    with replacing(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        figure = cast(Figure, axes.figure)
+        figure.savefig(file, format=Source(path).suffix[1:], dpi=120, bbox_inches="tight")

@@ -1,0 +1,77 @@
+"""From the arguments to a planner, waypoints and a start: what the commands on a map share."""
+
+import os
+import re
+from argparse import Namespace
+
+from ..errors import ErrorCode, PlanningError
+from ..formats.maps import image_of, load_map
+from ..formats.numbers import as_number
+from ..formats.source import Source
+from ..formats.waypoint_list import WaypointList, check_fits
+from ..formats.waypoints import load_waypoints
+from ..formats.zones import load_zones
+from ..grid.gridmap import GridMap
+from ..limits import Limits
+from ..planner import Planner
+from ..support.options import FloorOptions
+from ..support.records import pick
+
+# The arguments that name files. A command has some of each.
+_INPUTS = ("map", "waypoints", "keepout", "zones")
+_MAPS = ("map", "keepout")
+_OUTPUTS = ("plot", "gif", "output")
+
+
+def planner_of(args: Namespace) -> Planner:
+    if len(args.keepout) > 1:
+        raise PlanningError(ErrorCode.INVALID_INPUT, "--keepout takes one mask; merge them")
+    limits = Limits.picked_from(vars(args))
+    return Planner(
+        load_map(args.map, limits),
+        keepout=load_map(args.keepout[0], limits) if args.keepout else None,
+        zones=[zone for path in args.zones for zone in load_zones(path)],
+        limits=limits,
+        **pick(vars(args), FloorOptions.declared()),
+    )
+
+
+def waypoints_of(args: Namespace) -> WaypointList:
+    waypoints = load_waypoints(args.waypoints, Limits.picked_from(vars(args)))
+    if waypoints.frame_id.lstrip("/") not in ("", "map"):
+        cause = f"is in the frame {waypoints.frame_id!r}, and the command knows only 'map'"
+        raise Source(args.waypoints).refuse(f"{cause}; use the node, or remove frame_id")
+    return waypoints
+
+
+def check_waypoints_fit(args: Namespace, waypoints: WaypointList, grid: GridMap) -> None:
+    check_fits(waypoints, grid, Source(args.waypoints))
+
+
+def start_of(args: Namespace) -> list[float] | None:
+    if not args.start:
+        return None
+    text = " ".join(args.start)
+    values = [as_number(each) for each in re.split(r"\s*,\s*|\s+", text.strip())]
+    if len(values) not in (2, 3) or None in values:
+        raise PlanningError(ErrorCode.INVALID_INPUT, f"--start is {text!r}; it must be X,Y[,YAW]")
+    return [value for value in values if value is not None]
+
+
+def protect_inputs(args: Namespace) -> None:
+    """Refuse an output that is an input under any name, or the image of a map."""
+    for output in _files(args, _OUTPUTS):
+        if any(output.path.samefile(each.path) for each in _files(args, _INPUTS)):
+            raise output.refuse("is an input of this command; choose another name")
+        for image in (image_of(each.path) for each in _files(args, _MAPS)):
+            if image and os.path.isfile(image.path) and image.path.samefile(output.path):
+                raise output.refuse("is the image of a map in use; choose another name")
+
+
+def _files(args: Namespace, names: tuple[str, ...]) -> list[Source]:
+    """The regular files that these arguments name. A pipe cannot be read again."""
+    paths = []
+    for name in names:
+        value = getattr(args, name, None) or []
+        paths += value if isinstance(value, list) else [value]
+    return [source for source in map(Source, paths) if os.path.isfile(source.path)]
