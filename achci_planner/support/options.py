@@ -63,6 +63,13 @@ SITE = (
     Option("keepout", "", "A keep-out mask, as a map file.", metavar="FILE"),
     Option("zones", "", "A zone file.", metavar="FILE"),
 )
+# The argument of load_waypoints, for whatever reads a waypoint file.
+COLUMNS = Option(
+    "columns",
+    "",
+    "What the waypoint file's numbers mean, such as id,x,y,yaw_deg; empty lets the file tell.",
+    metavar="NAMES",
+)
 # Fields of the simulated Robot.
 ROBOT = (
     Option("speed", 1.0, "The simulated robot's metres per second.", 1e-3, 1e3),
