@@ -109,9 +109,17 @@ class Node:
 
 
 def read_document(source: Source, most_nodes: int) -> Node:
+    documents = read_documents(source, most_nodes, most_nodes)
+    if len(documents) > 1:
+        raise source.refuse("holds several documents; keep one")
+    return documents[0]
+
+
+def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list[Node]:
+    """One document or more. `most_nodes` is the limit until the first has ended."""
     text = source.text(most=100 * most_nodes)
     try:
-        return _build(source, yaml.parse(text, _LOADER), most_nodes)
+        return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "")
@@ -120,7 +128,7 @@ def read_document(source: Source, most_nodes: int) -> Node:
     try:
         document = json.loads(text, object_pairs_hook=lambda pairs: _unique(source, pairs))
         text = json.dumps(document, ensure_ascii=False)
-        return _build(source, yaml.parse(text, _LOADER), most_nodes)
+        return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except json.JSONDecodeError as error:
         if source.suffix == ".json":
             refusal = source.refuse(f"is not valid JSON: {error.msg}", error.lineno)
@@ -135,7 +143,9 @@ def _unique(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def _build(source: Source, events: Iterator[Any], most_nodes: int) -> Node:
+def _build(
+    source: Source, events: Iterator[Any], most_nodes: int, most_in_stream: int
+) -> list[Node]:
     """Counts as it goes, so neither a huge file nor an alias bomb gets far."""
     top = Node(source, 1, [])
     inside: list[tuple[Node, str | None]] = [(top, None)]
@@ -164,6 +174,8 @@ def _build(source: Source, events: Iterator[Any], most_nodes: int) -> Node:
             node = anchors[event.anchor]
             count += node.size
         else:
+            if isinstance(event, yaml.DocumentEndEvent):
+                most_nodes = most_in_stream
             continue
         if count > most_nodes:
             cause = f"holds over {most_nodes:,} values, aliases included, which is past the limits"
@@ -171,9 +183,9 @@ def _build(source: Source, events: Iterator[Any], most_nodes: int) -> Node:
         inside[-1][0].value.append(node)
         inside[-1][0].size += node.size
     documents = [each for each in top.value if each.value is not None]
-    if len(documents) != 1:
-        raise source.refuse("holds several documents; keep one" if documents else "is empty")
-    return documents[0]
+    if not documents:
+        raise source.refuse("is empty")
+    return documents
 
 
 def _mapping(nodes: list[Node]) -> dict[str, Node]:

@@ -1,5 +1,8 @@
 """Map files: map_server's YAML, read as Nav2's loader has done since Jazzy 1.3.7, or a MAPF map."""
 
+import os
+from pathlib import PureWindowsPath
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,14 +10,16 @@ from ..errors import PlanningError
 from ..grid.gridmap import GridMap
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from ..support import checks
+from ..support.arrays import Mask
 from . import mapf
 from .documents import Node, read_document
-from .images import read_image
+from .images import Grey, read_image
 from .source import PathLike, Source
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+_UNKNOWN_GREY = 205
 
 
 def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
@@ -50,11 +55,21 @@ def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
         source.warn("free_thresh is above occupied_thresh, so some obstacles may be read as free")
 
     image = _image(fields)
+    if image.path != _written_image(fields).path:
+        warning = f"its image is not at {fields['image'].value}, so the one beside it is used"
+        source.warn(warning, fields["image"].line)
     try:
         grey, opaque = read_image(image, limits)
     except PlanningError as error:
         raise source.refuse(f"its image {error}", fields["image"].line, error.code) from None
-    occupancy = _occupancy_by_grey(mode, negate, free, occupied)[grey[::-1]]
+    by_grey = _occupancy_by_grey(mode, negate, free, occupied)
+    if by_grey[_UNKNOWN_GREY] == 0 and _shows_unknown(grey, opaque):
+        source.warn(
+            f"at free_thresh {free:g}, the grey {_UNKNOWN_GREY} that map savers write for unknown "
+            "is free, as it is to Nav2, and tours may cross it; 0.196 keeps it unknown",
+            fields["free_thresh"].line,
+        )
+    occupancy = by_grey[grey[::-1]]
     if opaque is not None and mode != "raw":
         occupancy[~opaque[::-1]] = -1
     with source.blamed():
@@ -71,8 +86,21 @@ def _fields(source: Source) -> dict[str, Node]:
     return read_document(source, most_nodes=10_000).fields("the map", _REQUIRED, None)
 
 
-def _image(fields: dict[str, Node]) -> Source:
+def _written_image(fields: dict[str, Node]) -> Source:
     return Source(fields["image"].source.path.parent / fields["image"].text("image"))
+
+
+def _image(fields: dict[str, Node]) -> Source:
+    """A map saver may have written the path that the image had on another machine."""
+    written = _written_image(fields)
+    beside = fields["image"].source.path.parent / PureWindowsPath(fields["image"].value).name
+    has_moved = not os.path.exists(written.path) and os.path.isfile(beside)
+    return Source(beside) if has_moved else written
+
+
+def _shows_unknown(grey: Grey, opaque: Mask | None) -> bool:
+    unknown = grey == _UNKNOWN_GREY
+    return bool((unknown if opaque is None else unknown & opaque).any())
 
 
 def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:

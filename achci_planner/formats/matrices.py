@@ -9,10 +9,16 @@ import numpy as np
 from ..errors import PlanningError
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from ..support.arrays import Floats
+from .layouts.columns import Columns
+from .layouts.roles import role_of
+from .layouts.rows import is_header
 from .numbers import NumberReader, is_number
 from .source import PathLike, Source
 from .tables import Row, read_table
 from .tsplib import read_tsplib
+
+_WIDEST_POSE = 8  # numbers
+_FOR_WAYPOINTS = "waypoints go to achci plan, with a map"
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +89,8 @@ def _read_table(source: Source, limits: Limits) -> Floats:
         above = row[1]
     if first is None:
         raise source.refuse("holds no row of numbers")
+    if is_header(above, Columns()) and any(len(each) > 1 and role_of(each) for each in above):
+        raise source.refuse(f"has the header of waypoints, not of costs; {_FOR_WAYPOINTS}")
     labelled = labelled or not (is_number(first[1][0]) or not first[1][0])
     label_columns = 1 if labelled else 0
     size = len(first[1]) - label_columns
@@ -112,7 +120,19 @@ def _read_table(source: Source, limits: Limits) -> Floats:
         return costs[1:]
     if count != size:
         raise source.refuse(f"has {count} rows of {size} costs; the matrix must be square")
+    _check_diagonal(source, costs[:size])
     return costs[:size]
+
+
+def _check_diagonal(source: Source, costs: Floats) -> None:
+    """A few waypoints make a square of numbers too, but nobody fills a diagonal like theirs."""
+    diagonal = costs.diagonal()
+    if len(costs) > _WIDEST_POSE or len(set(diagonal[np.isfinite(diagonal)])) < 2:
+        return
+    if len(costs) <= 3:
+        cause = "has an uneven diagonal, as waypoints would; for costs, set it to 0"
+        raise source.refuse(f"{cause}; {_FOR_WAYPOINTS}")
+    source.warn(f"has an uneven diagonal, and was still read as costs; {_FOR_WAYPOINTS}")
 
 
 def _is_header(row: Row) -> bool:

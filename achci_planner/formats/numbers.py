@@ -28,9 +28,14 @@ def _with_point(text: str) -> tuple[str, str]:
     return text, "." if "." in text else ""
 
 
+def number_in(text: str) -> float | None:
+    """The number in a table's cell, with either decimal mark, or None."""
+    number = as_number(text)
+    return as_number(_with_point(text)[0]) if number is None else number
+
+
 def is_number(text: str) -> bool:
-    """Whether a table's cell is a number, with either decimal mark."""
-    return as_number(_with_point(text)[0]) is not None
+    return number_in(text) is not None
 
 
 class NumberReader:

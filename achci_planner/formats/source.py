@@ -7,6 +7,7 @@ import re
 import reprlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, islice
 from pathlib import Path
 
 from ..errors import ErrorCode, PlanningError
@@ -31,6 +32,7 @@ class Source:
             raise PlanningError(ErrorCode.INVALID_FILE, f"{reprlib.repr(path)} is no file name")
         self.path = Path(os.path.expanduser(path))
         self.suffix = self.path.suffix.lower()
+        self._begun: Iterator[tuple[int, str]] | None = None
 
     def where(self, line: int | None = None) -> str:
         return plain(str(self.path)) + (f", line {line}" if line else "")
@@ -59,8 +61,19 @@ class Source:
         except OSError as error:
             raise self.refuse(f"cannot be read ({error.strerror or error})") from None
 
+    def head(self, count: int) -> list[str]:
+        """The first lines. `lines` then gives them again, though a pipe can be read only once."""
+        rest = self.lines()
+        head = list(islice(rest, count))
+        self._begun = chain(head, rest)
+        return [line for _, line in head]
+
     def lines(self, most: int = _MOST_LINES) -> Iterator[tuple[int, str]]:
         """Each line with its number and ending, one at a time, so a huge file costs nothing."""
+        begun, self._begun = self._begun, None
+        return begun or self._read_lines(most)
+
+    def _read_lines(self, most: int) -> Iterator[tuple[int, str]]:
         with self.opened() as file:
             encoding = _encoding(file.peek(4)[:4])
             errors = "surrogateescape" if encoding == "utf-8-sig" else "strict"

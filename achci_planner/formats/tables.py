@@ -11,6 +11,7 @@ from .source import Source
 Row = tuple[int, list[str]]  # a line number, and cells up to the last that is not empty
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_BRACKETED = re.compile(r"[][()\d\s,.eE+-]+")
 _LINES_SAMPLED = 50
 _CHARACTERS_SAMPLED = 2000
 
@@ -22,7 +23,7 @@ def read_table(
 
     It is the first delimiter that gives a header, or else the one that gives most rows of numbers.
     """
-    lines = (line for _, line in source.lines())
+    lines = (_without_brackets(line) for _, line in source.lines())
     head, filled = [], 0
     for line in lines:
         head.append(line)
@@ -39,6 +40,13 @@ def read_table(
 
     delimiter = max(_DELIMITERS, key=merit)
     return delimiter, _rows(source, chain(head, lines), delimiter)
+
+
+def _without_brackets(line: str) -> str:
+    """A row may be a list or a tuple of numbers, as Python prints it."""
+    if line.lstrip()[:1] in ("[", "(") and _BRACKETED.fullmatch(line):
+        return re.sub(r"[][()]", "", line)
+    return line
 
 
 def _cells(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:

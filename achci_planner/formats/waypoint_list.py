@@ -57,6 +57,14 @@ class NameIndex:
                 self._named.setdefault(name, set()).add(index)
 
     def find(self, reference: str) -> int:
+        """For a precedence."""
+        return self._find(reference, "a precedence", ErrorCode.INVALID_PRECEDENCE)
+
+    def find_member(self, reference: str) -> int:
+        """For a group."""
+        return self._find(reference, "a group", ErrorCode.INVALID_FILE)
+
+    def _find(self, reference: str, rule: str, code: ErrorCode) -> int:
         meant = set(self._named.get(reference, ()))
         digits = reference.removesuffix(".0")  # from a column of floats
         if digits.isdecimal() and len(digits) < 10 and int(digits) < self._count:
@@ -67,8 +75,7 @@ class NameIndex:
             cause = f"may mean waypoints {reprlib.repr(sorted(meant))}; give them distinct names"
         else:
             cause = f"is neither a waypoint's name nor an index from 0 to {self._count - 1}"
-        message = f"{reprlib.repr(reference)} in a precedence {cause}"
-        raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
+        raise PlanningError(code, f"{reprlib.repr(reference)} in {rule} {cause}")
 
 
 def check_fits(waypoints: WaypointList, grid: GridMap, source: Source) -> None:

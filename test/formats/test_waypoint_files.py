@@ -56,9 +56,9 @@ def test_the_same_waypoints(write, name, text, encoding):
 
 
 def test_what_is_guessed_or_unused_is_warned_of(write, caplog):
-    load_waypoints(write("a.csv", "x,y,name,angle\n1,2,é,90\n", "cp1252"))
+    load_waypoints(write("a.csv", "x,y,name,speed\n1,2,é,90\n", "cp1252"))
     assert "Windows-1252" in caplog.text
-    assert "angle" in caplog.text
+    assert "speed" in caplog.text
 
 
 def test_units_and_names_first(write, caplog):

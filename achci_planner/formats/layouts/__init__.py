@@ -1,0 +1,1 @@
+"""The layouts of waypoint files. Tables and documents both come down to entries of keyed text."""

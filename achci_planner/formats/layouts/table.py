@@ -1,0 +1,128 @@
+"""Waypoints as CSV and its relatives."""
+
+from collections.abc import Sequence
+
+from ...limits import Limits
+from ..numbers import NumberReader, is_number
+from ..source import Source
+from ..spreadsheets import unguarded
+from ..tables import Row, read_table
+from ..waypoint_list import WaypointList
+from .columns import Columns
+from .details import assemble
+from .entries import Cell, Reading, listing
+from .guessing import MOST_COLUMNS, Guess, guess_columns
+from .rows import is_header, split_rows, without_totals
+
+_MOST_MIXED = 4  # x, y, yaw and name
+
+
+def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> WaypointList:
+    if columns.chosen:
+        raise source.refuse("is a table, and has no lists for columns to choose from")
+    delimiter, rows = read_table(source, lambda cells: is_header(cells, columns))
+    header, body = split_rows(source, rows, limits, columns)
+    if header and delimiter == " ":
+        header = _uncommented(header, body)
+    body = without_totals(source, body)
+    if not body:
+        return WaypointList([], [])
+    numbers = NumberReader(source, delimiter)
+    reading = Reading(source, columns, numbers.read)
+    by_heading = header is not None and len(header[1]) != len(columns.names)
+    if header and by_heading:
+        keys = [_headings(reading, header, body, delimiter)] * len(body)
+    elif columns.names:
+        keys = [given_names(reading, [cells for _, cells in body])] * len(body)
+    else:
+        keys = _guessed_names(reading, body)
+    for (line, cells), names in zip(body, keys, strict=True):
+        texts = [*map(unguarded, cells), *[""] * len(names)]
+        reading.add(
+            line, "", [Cell(key, text, line) for key, text in zip(names, texts, strict=False)]
+        )
+    reading.check_renamed()
+    if by_heading:
+        reading.apply_units()
+    waypoints = assemble(reading)
+    numbers.finish()
+    if reading.unused:
+        source.warn(f"the columns {listing(reading.unused)} are not used", header and header[0])
+    return waypoints
+
+
+def given_names(reading: Reading, rows: Sequence[Sequence[str]]) -> list[str]:
+    """Those of `columns`, if they fit the rows."""
+    names, width = reading.columns.names, max(map(len, rows))
+    if width < len(names):
+        raise reading.source.refuse(
+            f"has {width} values a waypoint, but columns names {len(names)}"
+        )
+    reading.unused |= {f"number {at + 1}": None for at in range(len(names), width)[:MOST_COLUMNS]}
+    return names
+
+
+def _uncommented(header: Row, body: list[Row]) -> Row:
+    """numpy.savetxt writes its header as a comment. Over full rows, '#' heads their numbers."""
+    line, headings = header
+    if headings[0] == "#" and all(len(cells) < len(headings) for _, cells in body):
+        return line, headings[1:]
+    return header
+
+
+def _headings(reading: Reading, header: Row, body: list[Row], delimiter: str) -> list[str]:
+    headings = list(header[1])
+    for line, cells in body:
+        if len(cells) > len(headings):
+            cause = f"has {len(cells)} cells under {len(headings)} headings"
+            raise reading.source.refuse(f"{cause}; quote a cell that holds {delimiter!r}", line)
+    lower = [each.lower() for each in headings]
+    for at in range(2, len(lower)):
+        if sorted(lower[at : at + 4]) == list("wxyz") and lower.index("x") < at:
+            headings[at : at + 4] = [f"q{axis}" for axis in lower[at : at + 4]]
+            break
+    roles = reading.roles(tuple(headings), header[0])
+    return headings[: 1 + max(at for at, _ in roles.values())]
+
+
+def _guessed_names(reading: Reading, body: list[Row]) -> list[list[str]]:
+    rows = [cells for _, cells in body]
+    width = max(map(len, rows))
+    if width <= _MOST_MIXED and _is_mixed(rows):
+        guesses = _row_by_row(rows)
+    else:
+        guesses = [guess_columns(rows)] * len(rows)
+    if doubtful := next((guess for guess in guesses if not guess.sure), None):
+        if width > _MOST_MIXED and all(
+            cell.lstrip("-").isdecimal() for row in rows for cell in row
+        ):
+            # They may have been split at decimal commas.
+            cause = f"has {width} cells, and no header says which are x and y"
+            raise reading.source.refuse(f"{cause}; add one, or set columns", body[0][0])
+        how = f"has no header, and was read as {','.join(doubtful.names)}"
+        reading.doubt(how, "add one or set columns")
+    return [guess.names for guess in guesses]
+
+
+def _is_mixed(rows: list[list[str]]) -> bool:
+    """Whether a column holds both numbers and text."""
+    kinds = {(at, is_number(cell)) for row in rows for at, cell in enumerate(row) if cell}
+    return len(kinds) > len({at for at, _ in kinds})
+
+
+def _row_by_row(rows: list[list[str]]) -> list[Guess]:
+    """A yaw or a name may be left out, and a name may be a number."""
+    firsts = [row[0] for row in rows if is_number(row[0])]
+    is_even = {len(row) for row in rows} in ({3}, {4})
+    if is_even and 0 < len(firsts) < len(rows) and all(map(str.isdecimal, firsts)):
+        return [Guess(["name", "x", "y", "yaw"], False)] * len(rows)
+    guesses = []
+    for cells in rows:
+        if len(cells) > 2 and cells[0] and not is_number(cells[0]) and is_number(cells[2]):
+            guesses.append(Guess(["name", "x", "y", "yaw"], True))
+        elif len(cells) == 3 and not is_number(cells[2]):
+            guesses.append(Guess(["x", "y", "name"], True))
+        else:
+            sure = len(cells) < _MOST_MIXED or not is_number(cells[-1])
+            guesses.append(Guess(["x", "y", "yaw", "name"], sure))
+    return guesses
