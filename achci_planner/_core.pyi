@@ -63,12 +63,36 @@ def ruin_recreate(
     costs: Floats,
     tour: Sequence[int],
     open: bool,
-    precedences: Sequence[tuple[int, int]],
-    range: float,
-    reserve: Sequence[float],
     heat: float,
     work: float,
     seed: int,
     deadline: Deadline,
 ) -> tuple[list[int], bool]:
-    """The improved tour, and whether the deadline cut it short. See src/ruin_recreate.hpp."""
+    """The same as `lin_kernighan` returns. See src/tour/ruin_recreate.hpp."""
+
+class Routes:
+    """Routes under a mission's rules. See src/tour/route_problem.hpp."""
+
+    def __init__(
+        self,
+        costs: Floats,
+        open: bool,
+        symmetric: bool,
+        precedences: Sequence[tuple[int, int]],
+        jobs: Sequence[Sequence[int]],
+        stations: Sequence[int],
+        loads: Sequence[float],
+        finish: Sequence[float],
+        range: float,
+        charge: float,
+    ) -> None: ...
+    def cut(self, route: Sequence[int], deadline: Deadline) -> list[int]:
+        """The cheapest route with the jobs in this order. Empty if none, or after the deadline."""
+
+    def optimum(self, work: float, deadline: Deadline) -> list[int]:
+        """For up to 12 jobs. Empty if there is none, or the work or the time runs out."""
+
+    def improve(
+        self, route: Sequence[int], heat: float, work: float, seed: int, deadline: Deadline
+    ) -> tuple[list[int], bool]:
+        """The same as `lin_kernighan` returns. See src/tour/route_search.hpp."""

@@ -16,7 +16,7 @@ from .missions.mission import as_poses, make_mission
 from .missions.outcome import make_plan
 from .missions.screening import require_start, screen
 from .results import Plan
-from .support.arrays import Floats, Pairs, Pose, Poses
+from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
 from .support.options import FloorOptions, PlanOptions
 from .support.stopwatch import Stopwatch
 from .support.text import log_warnings
@@ -90,6 +90,11 @@ class Planner:
         effort: float = 1.0,
         seed: int = 0,
         path_spacing: float | None = None,
+        groups: Groups = (),
+        loads: Numbers | None = None,
+        capacity: float | None = None,
+        chargers: Poses = (),
+        charge: float | None = None,
     ) -> Plan:
         """Order the waypoints, and find the path through them.
 
@@ -101,19 +106,26 @@ class Planner:
             improve: False gives ACHCI's tour as it is.
             straighten: False keeps the path on the grid's eight directions.
             precedences: Pairs of waypoints (before, after).
-            max_trip_cost: The range: the robot is back at the start within this cost.
+            max_trip_cost: The range: the robot is at the start or a charger within this cost.
             time_limit: A safety deadline in seconds, or a Deadline that can be cancelled.
             symmetrization: For directed costs: "auto", "jonker_volgenant" or "none".
             effort: Scales the work that improvement does.
             seed: Seeds the improvement.
             path_spacing: Metres between poses. None is a cell, and at least 0.1.
+            groups: Lists of waypoints. Exactly one of each is visited.
+            loads: What is picked up at each waypoint.
+            capacity: The most that the robot carries. It unloads at the start.
+            chargers: Poses where the range is refilled, besides the start.
+            charge: The range left at the outset. None is all of it.
 
         Raises:
             PlanningError: With a code, the cause, and what became of each waypoint.
         """
         router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
         options = PlanOptions.picked_from(locals())
-        mission = make_mission(waypoints, start, precedences, options, self.limits)
+        mission = make_mission(
+            waypoints, start, precedences, options, self.limits, groups, loads, chargers
+        )
 
         placed = place(router, mission.poses[:, :2], self.snap_distance, mission.closed, deadline)
         require_start(mission, placed)
@@ -124,7 +136,9 @@ class Planner:
         costs = screen(mission, placed, costs, router)
         clock.lap("costs")
 
-        tour = find_tour(costs, 0, mission.rules_among(placed.usable()), options, deadline)
+        points = placed.usable()
+        rules, constraints = mission.rules_among(points), mission.constraints.among(points)
+        tour = find_tour(costs, 0, rules, options, deadline, constraints)
         clock.lap("ordering")
 
         stops = mission.poses_along(tour.route, placed)

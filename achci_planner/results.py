@@ -13,14 +13,16 @@ class Stop:
     """A pose to drive to.
 
     Attributes:
-        waypoint: The waypoint's index, or -1 for a return to the start.
+        waypoint: The waypoint's index, or -1 for a return to the start or a charger.
         pose: (x, y, yaw).
         path_index: Its row in the plan's `path`.
+        charger: Its index into `chargers`, or -1 for the start or a waypoint.
     """
 
     waypoint: int
     pose: tuple[float, float, float]
     path_index: int
+    charger: int = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Plan:
         achci_cost: The same before improvement.
         length: Metres along `path`.
         path: A (k, 3) array of x, y and yaw, from the start through all stops.
-        stops: Every pose to drive to, returns to the start included.
+        stops: Every pose to drive to, returns to the start and chargers included.
         statuses: What became of each waypoint given.
         timed_out: Whether `time_limit` cut the improvement short.
         warnings: What looks wrong, though a tour was possible.

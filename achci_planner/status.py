@@ -18,6 +18,8 @@ class Status(IntEnum):
     INVALID = 5
     OUT_OF_RANGE = 6
     PREDECESSOR_SKIPPED = 7
+    NOT_CHOSEN = 8
+    OVER_CAPACITY = 9
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,8 @@ class WaypointStatus:
     def usable(self) -> bool:
         """Whether a tour can visit the waypoint."""
         return self.code in (Status.OK, Status.SNAPPED)
+
+    @property
+    def refused(self) -> bool:
+        """Whether it is left out, and not because another of its group is visited."""
+        return not self.usable and self.code != Status.NOT_CHOSEN

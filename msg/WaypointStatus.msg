@@ -5,8 +5,10 @@ uint8 OUTSIDE_MAP=2
 uint8 BLOCKED=3              # on a blocked cell, with no passable one within snap_distance
 uint8 UNREACHABLE=4          # there is no way to it, or no way on from it
 uint8 INVALID=5              # a coordinate is NaN or infinite
-uint8 OUT_OF_RANGE=6         # there and back costs more than max_trip_cost
+uint8 OUT_OF_RANGE=6         # no trip to it from the start or a charger fits max_trip_cost
 uint8 PREDECESSOR_SKIPPED=7  # it must follow a waypoint that is not visited
+uint8 NOT_CHOSEN=8           # another of its group is visited; no error
+uint8 OVER_CAPACITY=9        # its load alone is more than the capacity
 
 uint8 code
 float64 moved  # metres from the waypoint to its stop

@@ -12,8 +12,12 @@ from ..support.options import FloorOptions, PlanOptions, TourOptions
 from ..support.records import Option
 
 # Flags with several values, and what such a value looks like.
+_NUMBERS = re.compile(r"[-+.,\d][-+.,\deE ]*")
 _LISTS = {
-    "--start": re.compile(r"[-+.,\d][-+.,\deE ]*"),
+    "--start": _NUMBERS,
+    "--chargers": _NUMBERS,
+    "--loads": _NUMBERS,
+    "--groups": re.compile(r"(?!--).*,.*"),
     "--precedences": re.compile(r"(?!--).*[:,].*"),
 }
 
@@ -54,12 +58,14 @@ def make_parser() -> argparse.ArgumentParser:
 
     plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
     _add_map_arguments(plan, "WAYPOINTS")
-    _add_tour_arguments(plan)
+    _add_tour_arguments(plan, on_map=True)
     _add_options(plan, PlanOptions.declared())
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
-    solve.add_argument("file", metavar="FILE", help="TSPLIB, CSV or .npy")
-    solve.add_argument("--start", type=int, default=0, help="The first node, counted from 0.")
+    solve.add_argument("file", metavar="FILE", help="TSPLIB, CVRPLIB, CSV or .npy")
+    solve.add_argument(
+        "--start", type=int, default=0, help="The first node, from 0. 0 is a CVRPLIB file's depot."
+    )
     _add_result_arguments(solve)
     _add_tour_arguments(solve)
     _add_options(solve, [*TourOptions.declared(), Limits.declared()[0]])
@@ -68,7 +74,7 @@ def make_parser() -> argparse.ArgumentParser:
         "replay", help="plan, drive a simulated robot, and check the drive"
     )
     _add_map_arguments(replay, "SCENARIO")
-    _add_tour_arguments(replay)
+    _add_tour_arguments(replay, on_map=True)
     _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
     _add_options(replay, options.ROBOT)
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
@@ -92,16 +98,17 @@ def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
     add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
 
 
-def _add_tour_arguments(parser: argparse.ArgumentParser) -> None:
+def _add_tour_arguments(parser: argparse.ArgumentParser, on_map: bool = False) -> None:
     add = parser.add_argument
-    add(
-        "--precedences",
-        nargs="+",
-        action="extend",
-        default=[],
-        metavar="A:B",
-        help="Visit A some time before B, each an index or a name.",
-    )
+
+    def add_list(flag: str, metavar: str, text: str) -> None:
+        add(flag, nargs="+", action="extend", default=[], metavar=metavar, help=text)
+
+    add_list("--precedences", "A:B", "Visit A some time before B, each an index or a name.")
+    add_list("--groups", "A,B", "Visit exactly one of A, B and so on, each an index or a name.")
+    add_list("--loads", "LOAD", "What is picked up at each waypoint, in their order.")
+    if on_map:
+        add_list("--chargers", "X,Y[,YAW]", "Where the range is refilled, besides the start.")
     add("--time-limit", type=float, metavar="SECONDS", help="A safety deadline. Default: none.")
 
 

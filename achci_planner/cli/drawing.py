@@ -47,6 +47,10 @@ def draw_refused(axes: Axes, poses: Sequence[Sequence[float]], labels: Sequence[
     _draw_poses(axes, poses, labels, "red", "x", color="red", markersize=8, label="refused")
 
 
+def draw_not_chosen(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
+    _draw_poses(axes, poses, [], "grey", ".", color="grey", label="not chosen")
+
+
 def draw_chargers(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
     _draw_poses(axes, poses, [], "black", "s", color="#17becf", markersize=7, label="charger")
 

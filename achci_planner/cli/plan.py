@@ -11,7 +11,7 @@ from ..results import Plan
 from ..support.options import PlanOptions
 from ..support.records import pick
 from ..support.text import LOGGER
-from . import inputs, printing
+from . import inputs, printing, rules
 from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
 
 
@@ -50,7 +50,7 @@ def plan_files(args: Namespace) -> Job:
     if args.plot:
         from .plots import plot_plan
 
-        plot_plan(args.plot, planner, waypoints.poses, plan, waypoints.names)
+        plot_plan(args.plot, planner, waypoints.poses, plan, waypoints.names, settings["chargers"])
     return Job(planner, waypoints, settings, plan)
 
 
@@ -59,8 +59,12 @@ def _settings(args: Namespace, waypoints: WaypointList) -> dict[str, Any]:
     settings = pick(vars(args), PlanOptions.declared())
     settings["start"] = inputs.start_of(args)
     settings["precedences"] = precedences_of(args, waypoints.names) + waypoints.precedences
-    if args.max_trip_cost is None:
-        settings["max_trip_cost"] = waypoints.max_trip_cost
+    settings["groups"] = rules.groups_of(args, waypoints.names) + waypoints.groups
+    settings["chargers"] = waypoints.chargers + rules.chargers_of(args)
+    settings["loads"] = rules.loads_of(args) or waypoints.loads
+    for name in ("max_trip_cost", "capacity", "charge"):
+        if settings[name] is None:
+            settings[name] = getattr(waypoints, name)
     return settings
 
 

@@ -10,7 +10,7 @@ from ..formats.source import PathLike, Source
 from ..formats.waypoint_list import WaypointList
 from ..planner import Planner
 from ..results import Plan
-from ..status import WaypointStatus
+from ..status import Status, WaypointStatus
 from ..support.arrays import Floats
 from ..tour.embedding import embed
 from ..tour.problem import make_problem
@@ -58,11 +58,12 @@ def plot_plan(
     waypoints: Floats | Sequence[Sequence[float]],
     plan: Plan,
     names: Sequence[str] = (),
+    chargers: Sequence[Sequence[float]] = (),
 ) -> None:
     """The map with its zones, each trip in a colour, the stops, and refused waypoints in red."""
     axes, names = drawing.site_axes(planner.floor), names or [""] * len(waypoints)
-    returns = [stop.path_index for stop in plan.stops if stop.waypoint < 0]
-    cuts = sorted({0, *returns, len(plan.path) - 1})
+    calls = [stop for stop in plan.stops if stop.waypoint < 0]
+    cuts = sorted({0, *(stop.path_index for stop in calls), len(plan.path) - 1})
     for (first, last), colour in zip(pairwise(cuts), cycle(_TRIP_COLOURS)):
         axes.plot(*plan.path[first : last + 1, :2].T, color=colour, linewidth=1.1)
 
@@ -70,6 +71,8 @@ def plot_plan(
     labels = [f"{number} {names[stop.waypoint]}" for number, stop in visits]
     drawing.draw_stops(axes, [stop.pose for _, stop in visits], labels)
     _draw_refused(axes, [tuple(pose) for pose in waypoints], plan.statuses, names)
+    drawing.draw_chargers(axes, chargers)
+    returns = [stop for stop in calls if stop.charger < 0]
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     drawing.draw_start(axes, plan.path[0].tolist(), label)
     title = f"{len(plan.order)} waypoints, cost {plan.cost:.1f}, path {plan.length:.1f} m"
@@ -94,6 +97,8 @@ def _draw_refused(
     statuses: Sequence[WaypointStatus],
     names: Sequence[str],
 ) -> None:
-    refused = [index for index, status in enumerate(statuses) if not status.usable]
+    others = [index for index, status in enumerate(statuses) if status.code == Status.NOT_CHOSEN]
+    drawing.draw_not_chosen(axes, [poses[index] for index in others])
+    refused = [index for index, status in enumerate(statuses) if status.refused]
     labels = [names[index] or f"waypoint {index}" for index in refused]
     drawing.draw_refused(axes, [poses[index] for index in refused], labels)

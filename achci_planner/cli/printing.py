@@ -42,6 +42,8 @@ def print_plan(plan: Plan, names: Sequence[str]) -> None:
     print(f"{'stop':>5} {'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7}  name")
     for number, stop in enumerate(plan.stops):
         name = "(back at the start)" if stop.waypoint < 0 else plain(names[stop.waypoint])
+        if stop.charger >= 0:
+            name = f"(charger {stop.charger})"
         x, y, yaw = stop.pose
         print(f"{number:5} {stop.waypoint:8} {x:10.3f} {y:10.3f} {yaw:7.3f}  {name}".rstrip())
 
@@ -60,7 +62,7 @@ def print_replay(report: "Report", given: "Motion | None") -> None:
 
 def warn_of_statuses(statuses: Sequence[WaypointStatus], names: Sequence[str]) -> None:
     for index, (status, name) in enumerate(zip(statuses, names, strict=True)):
-        if status.code != Status.OK:
+        if status.refused or status.code == Status.SNAPPED:
             skipped = "" if status.usable else "; it is skipped"
             LOGGER.warning("%s %s%s", waypoint_label(index, name), status.reason, skipped)
 

@@ -23,7 +23,9 @@ def run(args: Namespace) -> int:
     grid, poses = job.planner.grid, job.waypoints.poses
     motion = robot.drive(job.plan.path)
     moved = [status.moved for status in job.plan.statuses]
-    report = judge(grid, motion, poses, moved, args.robot_radius, args.allow_unknown)
+    report = judge(
+        grid, motion, poses, moved, args.robot_radius, args.allow_unknown, job.settings["groups"]
+    )
     try:
         given = drive_as_given(job.planner, poses, robot, **job.settings)
     except PlanningError as error:

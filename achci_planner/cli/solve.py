@@ -9,7 +9,7 @@ from ..support.options import TourOptions
 from ..support.records import pick
 from ..tour.matrix import checked_matrix
 from ..tour.solver import solve
-from . import printing
+from . import printing, rules
 from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
 
 
@@ -21,7 +21,12 @@ def run(args: Namespace) -> int:
         costs = checked_matrix(instance.costs, limits)
     settings = pick(vars(args), TourOptions.declared())
     settings["precedences"] = precedences_of(args, [""] * len(costs))
-    tour = interruptible(solve, args.time_limit, costs, limits=limits, start=args.start, **settings)
+    settings["groups"] = rules.groups_of(args, [""] * len(costs))
+    settings["loads"] = rules.loads_of(args) or instance.loads
+    settings["start"] = args.start or instance.start
+    if args.capacity is None:
+        settings["capacity"] = instance.capacity
+    tour = interruptible(solve, args.time_limit, costs, limits=limits, **settings)
     warn_of_timeout(tour.timed_out)
     if args.plot:
         from .plots import plot_tour

@@ -23,17 +23,21 @@ _FOR_WAYPOINTS = "waypoints go to achci plan, with a map"
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """`points` are the nodes' coordinates, where the file has them."""
+    """`points` are the nodes' coordinates, where the file has them. The rest are arguments of
+    `solve`, which a CVRPLIB file has."""
 
     costs: Floats
     points: Floats | None = None
+    loads: list[float] | None = None
+    capacity: float | None = None
+    start: int = 0
 
 
 def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
     """Read a cost matrix, for `solve`. It is the result's `costs`.
 
     Args:
-        path: A TSPLIB, CSV or NumPy .npy file.
+        path: A TSPLIB, CVRPLIB, CSV or NumPy .npy file.
         limits: The largest job to take on.
 
     Raises:
@@ -42,8 +46,8 @@ def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
     source, limits = Source(path), checked_limits(limits)
     if source.suffix == ".npy":
         return Instance(_read_npy(source, limits))
-    if source.suffix in (".tsp", ".atsp") or _has_tsplib_header(source):
-        return Instance(*read_tsplib(source, limits))
+    if source.suffix in (".tsp", ".atsp", ".vrp") or _has_tsplib_header(source):
+        return Instance(**read_tsplib(source, limits))
     return Instance(_read_table(source, limits))
 
 

@@ -1,9 +1,10 @@
-"""TSP and ATSP instances in the TSPLIB 95 format."""
+"""TSP, ATSP and CVRP instances in the TSPLIB 95 format, which CVRPLIB uses too."""
 
 import re
 import reprlib
 from array import array
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from .source import Source
 
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_]{2,})\s*[:=]?\s*(.*?)\s*$")
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_CVRP_SECTIONS = ("DEMAND_SECTION", "DEPOT_SECTION")
+_TYPES = ("TSP", "ATSP", "CVRP", "ACVRP")
 
 
 def _nearest(values: Floats) -> Floats:
@@ -51,8 +54,8 @@ _TRIANGLES = {
 }
 
 
-def read_tsplib(source: Source, limits: Limits) -> tuple[Floats, Floats | None]:
-    """The costs, and the nodes' coordinates if there are any. The file's node k is row k - 1."""
+def read_tsplib(source: Source, limits: Limits) -> dict[str, Any]:
+    """Fields of an Instance. The file's node k is row k - 1."""
     size, spec, sections = _read_parts(source, limits)
     kind = spec.get("EDGE_WEIGHT_TYPE", "")
     metric, _, dimensions = kind.partition("_")
@@ -73,7 +76,30 @@ def read_tsplib(source: Source, limits: Limits) -> tuple[Floats, Floats | None]:
         for rows in blocks(size):
             costs[rows] = _METRICS[metric](points[rows, None], points)
     np.fill_diagonal(costs, 0)
-    return costs, points
+    found = {"costs": costs, "points": points}
+    if "CVRP" in spec.get("TYPE", "") or "CAPACITY" in spec or sections.keys() & _CVRP_SECTIONS:
+        return found | _loads(source, size, spec, sections)
+    return found
+
+
+def _loads(
+    source: Source, size: int, spec: dict[str, str], sections: dict[str, Floats]
+) -> dict[str, Any]:
+    capacity = as_number(spec.get("CAPACITY", ""))
+    if capacity is None or not 0 < capacity < np.inf or "DEMAND_SECTION" not in sections:
+        raise source.refuse("has no CAPACITY above 0 or no DEMAND_SECTION; a CVRP needs both")
+    if "DISTANCE" in spec:
+        raise source.refuse("limits each trip's DISTANCE; drop that line, and give max_trip_cost")
+    if "VEHICLES" in spec:
+        source.warn("has VEHICLES, which is not used: the number of trips is free")
+    loads = _points(source, size, 1, "DEMAND_SECTION", sections["DEMAND_SECTION"])[:, 0]
+    if loads.min() < 0:
+        raise source.refuse(f"DEMAND_SECTION holds {loads.min():g}; a demand is 0 or more")
+    numbered_from = int(sections["DEMAND_SECTION"][::2].min())
+    depots = [each for each in sections.get("DEPOT_SECTION", [numbered_from]) if each != -1]
+    if len(depots) != 1 or depots[0] - numbered_from not in range(size):
+        raise source.refuse("DEPOT_SECTION must hold the number of one node, and then -1")
+    return {"loads": loads.tolist(), "capacity": capacity, "start": int(depots[0]) - numbered_from}
 
 
 def _read_parts(source: Source, limits: Limits) -> tuple[int, dict[str, str], dict[str, Floats]]:
@@ -87,14 +113,15 @@ def _read_parts(source: Source, limits: Limits) -> tuple[int, dict[str, str], di
             if key == "EOF":
                 break
             if key.endswith("_SECTION"):
-                if key not in _SECTIONS or key in sections:
+                if key not in _SECTIONS + _CVRP_SECTIONS or key in sections:
                     cause = "appears twice" if key in sections else "is not supported"
                     raise source.refuse(f"{key} {cause}", number)
                 section = sections[key] = array("d")
             else:
                 spec[key] = (line.upper().split() or [""])[0]
-            if key == "TYPE" and spec[key] not in ("TSP", "ATSP"):
-                raise source.refuse(f"TYPE is {reprlib.repr(line)}; it must be TSP or ATSP", number)
+            if key == "TYPE" and spec[key] not in _TYPES:
+                cause = f"TYPE is {reprlib.repr(line)}; it must be TSP or ATSP, or CVRP for loads"
+                raise source.refuse(cause, number)
             if key == "DIMENSION":
                 size = int(spec[key]) if spec[key].isdecimal() and len(spec[key]) < 19 else 0
                 with source.blamed(number):
@@ -105,7 +132,7 @@ def _read_parts(source: Source, limits: Limits) -> tuple[int, dict[str, str], di
             try:
                 section.extend(map(float, line.split()))
             except ValueError:
-                odd = next(word for word in line.split() if as_number(word) is None)
+                odd = next(word for word in line.split() if not _is_float(word))
                 raise source.refuse(f"{reprlib.repr(odd)} is not a number", number) from None
             if len(section) > size * max(size, 4):
                 raise source.refuse(f"holds more numbers than DIMENSION {size} allows", number)
@@ -114,9 +141,17 @@ def _read_parts(source: Source, limits: Limits) -> tuple[int, dict[str, str], di
     return size, spec, {key: np.array(values) for key, values in sections.items()}
 
 
+def _is_float(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return False
+    return True
+
+
 def _points(source: Source, size: int, axes: int, name: str, values: Floats) -> Floats:
     if len(values) != size * (axes + 1):
-        cause = f"{size} nodes with an index and {axes} coordinates each need {size * (axes + 1)}"
+        cause = f"{size} nodes with an index and {axes} numbers each need {size * (axes + 1)}"
         raise source.refuse(f"{name} holds {len(values)} numbers, but {cause}")
     table = values.reshape(size, axes + 1)
     if not (np.abs(table) < 1e100).all():

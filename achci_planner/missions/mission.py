@@ -9,20 +9,35 @@ import numpy as np
 
 from ..errors import ErrorCode, PlanningError
 from ..grid.placement import Placement
-from ..limits import Limits
-from ..support.arrays import Floats, Pairs, Pose, Poses
+from ..limits import DEFAULT_LIMITS, Limits
+from ..support import checks
+from ..support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
 from ..support.options import PlanOptions
-from ..tour.rules import Rule, checked_rules
+from ..tour.constraints import NONE, Constraints, checked_groups, checked_loads
+from ..tour.rules import Rule, checked_rules, rules_among
+
+MAX_CHARGERS = 100  # cutting a tour into trips takes time by the square of their number
 
 
 @dataclass(frozen=True)
 class Mission:
-    """Point 0 is the start, and waypoint i is point `first + i`. `rules` are between points."""
+    """Point 0 is the start, waypoint i is point `first + i`, and the chargers are the last points.
+    `rules` and `constraints` are in points."""
 
     poses: Floats  # yaw is NaN where none was given; a bad yaw makes x and y NaN instead
     first: int
     rules: list[Rule]
     options: PlanOptions
+    constraints: Constraints = NONE
+
+    @property
+    def chargers(self) -> Sequence[int]:
+        return self.constraints.chargers
+
+    @property
+    def waypoints(self) -> slice:
+        """The points that are waypoints."""
+        return slice(self.first, len(self.poses) - len(self.chargers))
 
     @property
     def closed(self) -> bool:
@@ -31,10 +46,12 @@ class Mission:
     @property
     def last(self) -> int | None:
         """The point where the tour has to end, if that is a waypoint."""
-        return len(self.poses) - 1 if self.options.end == "last" else None
+        return self.waypoints.stop - 1 if self.options.end == "last" else None
 
     def label(self, point: int) -> str:
         name = f"waypoint {point - self.first}"
+        if point in self.chargers:
+            name = f"charger {self.chargers.index(point)}"
         if point == 0:
             name = "the start" if self.first else f"the start ({name})"
         x, y = self.poses[point, :2]
@@ -42,8 +59,7 @@ class Mission:
 
     def rules_among(self, points: Sequence[int]) -> list[Rule]:
         """The rules between `points`, by their places in that list."""
-        place = {point: index for index, point in enumerate(points)}
-        return [(place[a], place[b]) for a, b in self.rules if a in place and b in place]
+        return rules_among(self.rules, self.constraints.groups, points)
 
     def poses_along(self, route: Sequence[int], placed: Placement) -> Floats:
         """Where the robot stops on a route through the usable points."""
@@ -52,7 +68,14 @@ class Mission:
 
 
 def make_mission(
-    waypoints: Poses, start: Pose | None, precedences: Pairs, options: PlanOptions, limits: Limits
+    waypoints: Poses,
+    start: Pose | None,
+    precedences: Pairs,
+    options: PlanOptions,
+    limits: Limits,
+    groups: Groups = (),
+    loads: Numbers | None = None,
+    chargers: Poses = (),
 ) -> Mission:
     poses = as_poses(waypoints, "waypoints", limits)
     count, first = len(poses), int(start is not None)
@@ -62,8 +85,43 @@ def make_mission(
         poses = np.vstack([as_poses([start], "start", limits), poses])
     fixed_start = 0 if start is None else None
     fixed_end = count - 1 if options.end == "last" else None
-    rules = checked_rules(precedences, count, fixed_start, fixed_end)
-    return Mission(poses, first, [(a + first, b + first) for a, b in rules], options)
+    members = checked_groups(groups, count, fixed_start, fixed_end)
+    rules = checked_rules(precedences, count, fixed_start, fixed_end, members)
+    stations = _charger_poses(chargers, options)
+    amounts = checked_loads(loads, count)
+    constraints = Constraints(
+        groups=[[member + first for member in group] for group in members],
+        loads=[0.0] * first + amounts + [0.0] * len(stations) if amounts else (),
+        chargers=range(len(poses), len(poses) + len(stations)),
+        charge=options.charge,
+    )
+    rules = [(before + first, after + first) for before, after in rules]
+    return Mission(np.vstack([poses, stations]), first, rules, options, constraints)
+
+
+def check_charger_count(count: int) -> None:
+    if count > MAX_CHARGERS:
+        cause = f"{count:,} chargers exceed the limit of {MAX_CHARGERS}"
+        raise PlanningError(
+            ErrorCode.LIMIT_EXCEEDED, f"{cause}; leave out those far from the stops"
+        )
+
+
+def _charger_poses(chargers: Any, options: PlanOptions) -> Floats:
+    """Also checks that the charge goes with the range."""
+    if np.iterable(chargers) and isinstance(chargers, Sized):
+        check_charger_count(len(chargers))
+    poses = as_poses(chargers, "chargers", DEFAULT_LIMITS)
+    if options.max_trip_cost is not None:
+        if options.charge is not None:
+            checks.number(
+                "charge, a part of max_trip_cost,", options.charge, 0, options.max_trip_cost
+            )
+    elif len(poses) or options.charge is not None:
+        given = "there are chargers" if len(poses) else f"charge is {options.charge:g}"
+        message = f"{given}, but there is no range to refill; give max_trip_cost"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message)
+    return poses
 
 
 def as_poses(rows: Any, name: str, limits: Limits) -> Floats:

@@ -6,9 +6,9 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.placement import Placement
 from ..grid.router import Router
 from ..status import Status
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats, Ints, Mask
+from ..tour.reach import linked_chargers, overloads, shortest_trips
 from ..tour.rules import dependants
-from ..tour.solver import round_trips
 from .mission import Mission
 
 _NAMED_IN_MESSAGE = 5
@@ -19,7 +19,7 @@ def require_start(mission: Mission, placed: Placement) -> None:
         raise PlanningError(
             ErrorCode.BAD_START,
             f"{mission.label(0)} {placed.statuses[0].reason}; start somewhere else",
-            placed.statuses[mission.first :],
+            placed.statuses[mission.waypoints],
         )
 
 
@@ -29,7 +29,7 @@ def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -
     `costs` are among the points that were usable on entry.
     """
     points = np.array(placed.usable())
-    closed, last, max_trip_cost = mission.closed, mission.last, mission.options.max_trip_cost
+    closed, last = mission.closed, mission.last
 
     def refuse(where: Mask, code: Status, reason: str) -> None:
         for point in points[where].tolist():
@@ -47,18 +47,20 @@ def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -
     if closed:
         reason = "can be entered but not left for the start, so it can only end an open tour"
         refuse(no_way_home, Status.UNREACHABLE, reason)
-    elif last is not None and placed.statuses[last].usable:
-        refuse(np.isinf(costs[:, -1]), Status.UNREACHABLE, "has no way on to the last waypoint")
-    if max_trip_cost is not None:
-        both_ways, too_far = round_trips(costs, 0, max_trip_cost)
-        for row in np.flatnonzero(too_far):
-            reason = f"costs {both_ways[row]:g} there and back, over max_trip_cost"
-            refuse(points == points[row], Status.OUT_OF_RANGE, reason)
+    _refuse_bad_chargers(mission, placed)
+    if last is not None and placed.statuses[last].usable:
+        no_way_on = np.isinf(costs[:, np.searchsorted(points, last)])
+        no_way_on &= points < mission.waypoints.stop
+        refuse(no_way_on, Status.UNREACHABLE, "has no way on to the last waypoint")
+    _skip_out_of_range(mission, placed, costs, points)
+    _skip_overloads(mission, placed)
+    _skip_rivals_of_ends(mission, placed)
     _skip_dependants(mission, placed)
     if not closed and no_way_home.any():
         reason = "lies beyond a one-way that the tour cannot take as well as another"
-        refuse(_off_best_chain(costs, np.isin(points, placed.usable())), Status.UNREACHABLE, reason)
+        refuse(_off_best_chain(costs, _worth(mission, placed)[points]), Status.UNREACHABLE, reason)
         _skip_dependants(mission, placed)
+    _excuse_members(mission, placed)
 
     _refuse_bad_waypoints(mission, placed)
     kept = np.isin(points, placed.usable())
@@ -80,45 +82,121 @@ def _start_is_shut_in(placed: Placement, cut_off: Mask, router: Router, closed: 
     return False
 
 
-def _off_best_chain(costs: Floats, usable: Mask) -> Mask:
-    """One-way zones can part the points into groups with no way back. An open tour takes one chain
-    of such groups, the one with the most points. Returns the usable points that it leaves out."""
+def _skip_out_of_range(mission: Mission, placed: Placement, costs: Floats, points: Ints) -> None:
+    """`costs` are among `points`."""
+    max_trip_cost = mission.options.max_trip_cost
+    if max_trip_cost is None:
+        return
+    chargers = [point for point in mission.chargers if placed.statuses[point].usable]
+    rows = np.searchsorted(points, chargers).tolist()
+    linked = linked_chargers(costs, 0, rows, max_trip_cost)
+    for row in set(rows).difference(linked):
+        reason = "is too far from the start and the other chargers for max_trip_cost"
+        placed.refuse(points[row], Status.OUT_OF_RANGE, reason)
+    both_ways, too_far = shortest_trips(costs, [0, *linked], max_trip_cost)
+    way = "from the nearest charger and on to one" if linked else "there and back"
+    for point, cost in zip(points[too_far].tolist(), both_ways[too_far].tolist(), strict=True):
+        if placed.statuses[point].usable:
+            placed.refuse(point, Status.OUT_OF_RANGE, f"costs {cost:g} {way}, over max_trip_cost")
+
+
+def _skip_overloads(mission: Mission, placed: Placement) -> None:
+    loads, capacity = mission.constraints.loads, mission.options.capacity
+    for point in overloads(loads, 0, capacity):
+        if placed.statuses[point].usable:
+            reason = f"has a load of {loads[point]:g}, over the capacity of {capacity:g}"
+            placed.refuse(point, Status.OVER_CAPACITY, reason)
+
+
+def _skip_rivals_of_ends(mission: Mission, placed: Placement) -> None:
+    """A waypoint where the tour has to start or end is the choice of its group."""
+    for first, *others in mission.constraints.groups:
+        if first in (0, mission.last):
+            reason = f"is in a group with waypoint {first - mission.first}, an end of the tour"
+            for point in others:
+                placed.refuse(point, Status.NOT_CHOSEN, reason)
+
+
+def _excuse_members(mission: Mission, placed: Placement) -> None:
+    """A member that cannot be visited is no error while another of its group can."""
+    for group in mission.constraints.groups:
+        if any(placed.statuses[point].usable for point in group):
+            for point in group:
+                if (status := placed.statuses[point]).refused:
+                    reason = f"{status.reason}; another of its group stands in for it"
+                    placed.refuse(point, Status.NOT_CHOSEN, reason)
+
+
+def _worth(mission: Mission, placed: Placement) -> Floats:
+    """What it counts for to be able to visit each point. The members of a group share."""
+    worth = np.array([status.usable for status in placed.statuses], dtype=float)
+    for group in map(list, mission.constraints.groups):
+        worth[group] /= max(1, worth[group].sum())
+    return worth
+
+
+def _off_best_chain(costs: Floats, worth: Floats) -> Mask:
+    """One-way zones can part the points into regions with no way back. An open tour takes one chain
+    of such regions, the one with the most worth. Returns the usable points that it leaves out."""
+    usable = worth > 0
     leads_to = np.isfinite(costs) & usable
-    group = (leads_to & leads_to.T).argmax(axis=1)  # each point's group goes by its first member
-    groups, sizes = np.unique(group[usable], return_counts=True)
-    most = np.zeros(len(costs), dtype=int)  # the points on the best chain from each group
+    region = (leads_to & leads_to.T).argmax(axis=1)  # each point's region goes by its first point
+    regions = np.unique(region[usable])
+    worths = np.bincount(region, worth)
+    most = np.zeros(len(costs))  # the worth of the best chain from each region
     onward = {}
-    # A group leads to fewer points than any that leads to it, so this goes from the ends back.
-    for index in np.argsort(leads_to[groups].sum(axis=1), kind="stable"):
-        choices = np.where(leads_to[groups[index]], most, 0)
+    # A region leads to fewer points than any that leads to it, so this goes from the ends back.
+    for each in regions[np.argsort(leads_to[regions].sum(axis=1), kind="stable")]:
+        choices = np.where(leads_to[each], most, 0)
         if choices.any():
-            onward[groups[index]] = choices.argmax()
-        most[groups[index]] = sizes[index] + choices.max()
+            onward[each] = choices.argmax()
+        most[each] = worths[each] + choices.max()
     chain = [0]
     while chain[-1] in onward:
         chain.append(int(onward[chain[-1]]))
-    return usable & ~np.isin(group, chain)
+    return usable & ~np.isin(region, chain)
 
 
 def _skip_dependants(mission: Mission, placed: Placement) -> None:
-    skipped = [point for point, status in enumerate(placed.statuses) if not status.usable]
-    for point, cause in dependants(mission.rules, skipped).items():
-        reason = f"must follow waypoint {cause - mission.first}, which is not visited"
-        placed.refuse(point, Status.PREDECESSOR_SKIPPED, reason)
+    """The rules of a group stand on its first member. It is skipped only if all members are."""
+    statuses, members = placed.statuses, {group[0]: group for group in mission.constraints.groups}
+    skipped = [
+        point
+        for point in range(len(statuses))
+        if not any(statuses[each].usable for each in members.get(point, [point]))
+    ]
+    for first, cause in dependants(mission.rules, skipped).items():
+        what = "the group of waypoint" if cause in members else "waypoint"
+        reason = f"must follow {what} {cause - mission.first}, which is not visited"
+        for point in members.get(first, [first]):
+            if statuses[point].usable:
+                placed.refuse(point, Status.PREDECESSOR_SKIPPED, reason)
+
+
+def _refuse_bad_chargers(mission: Mission, placed: Placement) -> None:
+    bad = [point for point in mission.chargers if not placed.statuses[point].usable]
+    if bad and not mission.options.skip_unreachable:
+        remedy = "move them, or set skip_unreachable to do without them"
+        raise PlanningError(ErrorCode.INVALID_INPUT, _blame(mission, placed, bad, remedy))
 
 
 def _refuse_bad_waypoints(mission: Mission, placed: Placement) -> None:
-    bad = [point for point, status in enumerate(placed.statuses) if not status.usable]
+    statuses = placed.statuses[mission.waypoints]
+    bad = [point for point, status in enumerate(statuses, mission.first) if status.refused]
     if mission.last in bad:
         remedy = "the tour has to end at the last waypoint, so move it or choose another end"
-    elif len(bad) == len(placed.statuses) - mission.first:
+    elif not any(status.usable for status in statuses):
         remedy = "that leaves none to visit, so move them"
     elif bad and not mission.options.skip_unreachable:
         remedy = "move them, or set skip_unreachable to leave them out"
     else:
         return
+    raise PlanningError(ErrorCode.BAD_WAYPOINTS, _blame(mission, placed, bad, remedy), statuses)
+
+
+def _blame(mission: Mission, placed: Placement, bad: list[int], remedy: str) -> str:
     causes = [f"{mission.label(i)} {placed.statuses[i].reason}" for i in bad[:_NAMED_IN_MESSAGE]]
     if len(bad) > _NAMED_IN_MESSAGE:
-        causes.append(f"{len(bad) - _NAMED_IN_MESSAGE} more are in the statuses")
-    message = "; ".join([*causes, remedy])
-    raise PlanningError(ErrorCode.BAD_WAYPOINTS, message, placed.statuses[mission.first :])
+        where = "cannot be used" if bad[0] in mission.chargers else "are in the statuses"
+        causes.append(f"{len(bad) - _NAMED_IN_MESSAGE} more {where}")
+    return "; ".join([*causes, remedy])

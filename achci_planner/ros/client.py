@@ -1,6 +1,7 @@
 """Calling the planner from a mission node."""
 
 import secrets
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -18,11 +19,12 @@ from ..grid.gridmap import GridMap
 from ..grid.zones import Zone, checked_zones
 from ..limits import Limits
 from ..missions.mission import as_poses
-from ..msg import Precedence
+from ..msg import Precedence, WaypointDetails
 from ..srv import PlanTour
 from ..support import checks
 from ..support.options import ENDS, PLAN_FIELDS
 from ..support.records import pick
+from ..tour.constraints import checked_groups, checked_loads
 from ..tour.rules import checked_pairs
 from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
 from .poses import stamped_poses
@@ -153,6 +155,11 @@ def make_request(
     frame_id: str = "",
     start_frame_id: str | None = None,
     grid: GridMap | OccupancyGrid | None = None,
+    groups: Iterable[Iterable[int]] = (),
+    loads: Any = None,
+    capacity: float | None = None,
+    chargers: Any = (),
+    charge: float | None = None,
 ) -> Request:
     """A request to the planner node.
 
@@ -163,11 +170,16 @@ def make_request(
         skip_unreachable: Leave out bad waypoints instead of failing.
         zones: Added to the node's own.
         precedences: Pairs of waypoints (before, after).
-        max_trip_cost: The range: the robot is back at the start within this cost.
+        max_trip_cost: The range: the robot is at the start or a charger within this cost.
         time_limit: A safety deadline in seconds. None takes the node's.
-        frame_id: The frame of `waypoints`. Empty is the map's.
+        frame_id: The frame of `waypoints` and `chargers`. Empty is the map's.
         start_frame_id: The frame of `start`. None is `frame_id`.
         grid: A map to plan on instead of the node's.
+        groups: Lists of waypoints. Exactly one of each is visited.
+        loads: What is picked up at each waypoint.
+        capacity: The most that the robot carries. It unloads at the start.
+        chargers: Poses where the range is refilled, besides the start.
+        charge: The range left at the outset. None is all of it.
     """
     fields = pick(locals(), PLAN_FIELDS)
 
@@ -180,12 +192,16 @@ def make_request(
         waypoints=stamped(waypoints, "waypoints", frame_id),
         end_mode=END_MODES[checks.choice("end", end, ENDS)],
         zones=[zone_to_message(zone) for zone in checked_zones(zones)],
+        chargers=stamped(chargers, "chargers", frame_id),
     )
+    request.details = _details(max(len(request.waypoints), 1), groups, loads)
     for before, after in checked_pairs(precedences, max(len(request.waypoints), 1)):
         request.precedences.append(Precedence(before=before, after=after))
     for option in PLAN_FIELDS:
         if (value := option.checked(fields[option.name])) is not None:
             setattr(request, option.name, value)
+    if charge is not None:  # in a request, 0 would mean a full charge
+        request.charge = max(request.charge, sys.float_info.min)
     if time_limit is not None:
         request.time_limit = checks.number("time_limit", time_limit, 0, above=True)
     if isinstance(start, str):
@@ -203,3 +219,15 @@ def make_request(
         message = f"grid is a {type(grid).__name__}; give a GridMap or an OccupancyGrid"
         raise PlanningError(ErrorCode.INVALID_MAP, message)
     return request
+
+
+def _details(count: int, groups: Any, loads: Any) -> list[WaypointDetails]:
+    """One for each waypoint, or none if there is nothing to tell."""
+    groups, loads = checked_groups(groups, count, None, None), checked_loads(loads, count)
+    if not groups and not loads:
+        return []
+    details = [WaypointDetails(load=load) for load in loads or [0.0] * count]
+    for number, group in enumerate(groups, 1):
+        for member in group:
+            details[member].group = number
+    return details

@@ -1,7 +1,7 @@
 """Between the library's types and the messages of PlanTour."""
 
 import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from geometry_msgs.msg import Point32, PoseStamped
@@ -11,6 +11,7 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone
 from ..limits import Limits
+from ..msg import WaypointDetails
 from ..msg import WaypointStatus as StatusMessage
 from ..msg import Zone as ZoneMessage
 from ..results import Plan
@@ -74,6 +75,14 @@ def zone_to_message(zone: Zone) -> ZoneMessage:
     return message
 
 
+def groups_from_details(details: Iterable[WaypointDetails]) -> list[list[int]]:
+    groups: dict[int, list[int]] = {}
+    for index, each in enumerate(details):
+        if each.group:
+            groups.setdefault(each.group, []).append(index)
+    return list(groups.values())
+
+
 def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessage]:
     made = {
         each: StatusMessage(code=int(each.code), moved=float(each.moved), reason=each.reason)
@@ -86,6 +95,7 @@ def plan_to_reply(plan: Plan, waypoints: Sequence[Transform], frame: str) -> Pla
     reply = PlanTour.Response(
         order=plan.order,
         stop_waypoints=[stop.waypoint for stop in plan.stops],
+        stop_chargers=[stop.charger for stop in plan.stops],
         stop_path_indices=[stop.path_index for stop in plan.stops],
         statuses=statuses_to_messages(plan.statuses),
         cost=float(plan.cost),

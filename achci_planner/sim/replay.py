@@ -44,28 +44,34 @@ def judge(
     moved: Sequence[float],
     robot_radius: float,
     allow_unknown: bool = False,
+    groups: Sequence[Sequence[int]] = (),
 ) -> Report:
-    """`moved` is how far each waypoint was snapped, which the robot may fall short by."""
+    """`moved` is how far each waypoint was snapped, which the robot may fall short by. A group
+    counts as one waypoint, which is reached if any member is."""
     targets = [pose[:2] for pose in waypoints]
     reach = REACH + np.array(moved)
     verdict = check_drive(grid, motion.poses, targets, robot_radius, reach, allow_unknown)
-    reached = len(targets) - len(verdict.missed)
+    missed, count = set(verdict.missed), len(targets)
+    for group in groups:
+        missed.difference_update(group[1:] if missed.issuperset(group) else group)
+        count -= len(group) - 1
     return Report(
-        len(targets),
-        reached,
-        verdict.missed,
+        count,
+        count - len(missed),
+        sorted(missed),
         verdict.collisions,
         motion.distance,
         motion.duration,
-        verdict.passed,
+        not missed and not verdict.collisions,
     )
 
 
 def drive_as_given(
     planner: Planner, waypoints: Floats | Sequence[Sequence[float]], robot: Robot, **options: Any
 ) -> Motion:
-    """`options` go to `Planner.plan`."""
-    chain = list(pairwise(range(len(waypoints))))
+    """`options` go to `Planner.plan`. A group takes the turn of its first waypoint."""
+    later_members = {each for group in options.get("groups", ()) for each in sorted(group)[1:]}
+    chain = list(pairwise(i for i in range(len(waypoints)) if i not in later_members))
     options |= {"precedences": chain, "improve": False, "path_spacing": 1e9}  # bends alone will do
     plan: Plan = planner.plan(waypoints, **options)
     return robot.drive(plan.path)

@@ -16,3 +16,5 @@ Pose: TypeAlias = ArrayLike  # (x, y) or (x, y, yaw)
 Poses: TypeAlias = ArrayLike  # rows of them
 Matrix: TypeAlias = ArrayLike
 Pairs: TypeAlias = Iterable[Sequence[int]]
+Groups: TypeAlias = Iterable[Iterable[int]]
+Numbers: TypeAlias = ArrayLike

@@ -37,6 +37,9 @@ class TourOptions(Record):
     )
     effort: float = option(1.0, "Scales the work that improvement does.", high=1000)
     seed: int = option(0, "Seeds the improvement.", high=2**63 - 1)
+    capacity: float | None = option(
+        None, "Return to the start to unload this much.", above=True, unset="none", metavar="LOAD"
+    )
 
 
 @dataclass(frozen=True)
@@ -48,11 +51,14 @@ class PlanOptions(TourOptions):
     path_spacing: float | None = option(
         None, "Metres between poses.", low=1e-6, unset="a cell, and at least 0.1", metavar="METRES"
     )
+    charge: float | None = option(
+        None, "The range left at the outset.", unset="all of it", metavar="COST"
+    )
 
 
 # Options of a plan that are fields of the same name in the request. `end` is its `end_mode`, and
 # the rest are parameters of the node.
-_IN_REQUEST = ("skip_unreachable", "max_trip_cost")
+_IN_REQUEST = ("skip_unreachable", "max_trip_cost", "capacity", "charge")
 PLAN_FIELDS = tuple(each for each in PlanOptions.declared() if each.name in _IN_REQUEST)
 PLAN_PARAMETERS = tuple(
     each for each in PlanOptions.declared() if each.name not in (*_IN_REQUEST, "end")

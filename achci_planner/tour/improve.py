@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from .. import _core
 from ..deadline import Deadline
-from . import exact, trips
+from . import exact
 from .problem import Problem
+from .trips import Trips
 from .twins import from_twin_cycle, to_twin_cycle
 
 # Work is in the kernels' basic steps for each node, at an effort of 1.
 _REBUILD = (4.0, 250_000)  # heat and work
-_REGROUP = (4.0, 120_000)  # between trips, each of which is then improved alone
 _POLISH = (0.1, 20_000)
+
+
+def _route_work(jobs: int) -> float:
+    """In all, for the search under a mission's rules."""
+    return 100_000 * jobs
 
 
 def _chain_work(size: int, twins: bool) -> float:
@@ -33,30 +36,15 @@ class Improver:
     deadline: Deadline
     timed_out: bool = False
 
-    def route(self, problem: Problem, order: list[int], limit: float) -> list[int]:
-        """A route through all nodes whose trips fit `limit`."""
-
-        def cheapest(*routes: list[int]) -> list[int]:
-            return min(routes, key=lambda route: problem.legs(route).sum())
-
-        # A tour that is sure to be cut into trips is only their starting point.
-        share = 0.1 if problem.length(order) > 2 * limit else 1.0
-        route = trips.split(problem, self.order(problem, order, share), limit)
-        if limit == np.inf:
-            return route
-        route = cheapest(route, trips.split(problem, order, limit))
-        if 0 not in route[1:-1]:
-            return route
-        route = self._reinsert(problem, route, limit, *_REGROUP)
-        order = [0]
-        for trip in trips.trips_of(route):
-            order += [trip[i] for i in self.order(problem.part(trip), list(range(len(trip))))[1:]]
-        return cheapest(
-            *(trips.split(problem, each, limit) for each in (order, trips.order_of(route)))
-        )
+    def route(self, trips: Trips, route: list[int], share: float = 1.0) -> list[int]:
+        """Under all the rules of `trips`, which `route` keeps."""
+        work = self.effort * share * _route_work(len(trips.jobs))
+        route, timed_out = trips.kernel.improve(route, 4, work, self.seed, self.deadline)
+        self.timed_out |= timed_out
+        return route
 
     def order(self, problem: Problem, order: list[int], share: float = 1.0) -> list[int]:
-        """`share` scales the work of the Lin-Kernighan search."""
+        """`share` scales the work of the Lin-Kernighan search, and of that under precedences."""
         if exact.is_small(problem):
             return exact.optimal_order(problem)
         directed, method = not problem.symmetric, self.symmetrization
@@ -64,10 +52,11 @@ class Improver:
             order = min(order, *self._as_if_symmetric(problem, order), key=problem.length)
         if not (directed and method == "none"):
             order = self._chains(problem, order, directed or method == "jonker_volgenant", share)
-        if problem.rules or (directed and method != "jonker_volgenant"):
-            budget = _REBUILD if problem.rules or method == "none" else _POLISH
-            route = trips.split(problem, order, np.inf)
-            order = trips.order_of(self._reinsert(problem, route, np.inf, *budget))
+        if problem.rules:
+            route = [*order[: 1 + problem.stop_count], problem.goal]
+            return self.route(Trips(problem), route, share)[: problem.size]
+        if directed and method != "jonker_volgenant":
+            order = self._reinsert(problem, order, *(_REBUILD if method == "none" else _POLISH))
         return order
 
     def _as_if_symmetric(self, problem: Problem, order: list[int]) -> list[list[int]]:
@@ -93,20 +82,15 @@ class Improver:
         self.timed_out |= timed_out
         return from_twin_cycle(tour) if twins else tour
 
-    def _reinsert(
-        self, problem: Problem, route: list[int], limit: float, heat: float, work: int
-    ) -> list[int]:
-        route, timed_out = _core.ruin_recreate(
+    def _reinsert(self, problem: Problem, order: list[int], heat: float, work: int) -> list[int]:
+        order, timed_out = _core.ruin_recreate(
             problem.costs,
-            route,
+            order,
             problem.open,
-            problem.rules,
-            limit,
-            trips.reserve(problem).tolist(),
             heat,
             self.effort * work * problem.size,
             self.seed,
             self.deadline,
         )
         self.timed_out |= timed_out
-        return route
+        return order

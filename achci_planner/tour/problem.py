@@ -1,6 +1,6 @@
 """The one form that construction and improvement work on, whatever the caller asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,6 +57,13 @@ class Problem:
         """The cost of an order from node 0, with the way home if the tour is closed."""
         return float(self.legs([*order, self.goal]).sum())
 
+    def callers_route(self, route: Sequence[int]) -> list[int]:
+        """In the caller's nodes. Those merged into the start are visited as the tour sets out."""
+        nodes = list(self.members[0])
+        for node in route[1:]:
+            nodes += self.members[node] if node else self.members[0][:1]
+        return nodes
+
     def part(self, nodes: Sequence[int]) -> "Problem":
         """The problem among `nodes`, which begin with 0. It is open if they end as this does."""
         renamed = {node: index for index, node in enumerate(nodes)}
@@ -69,16 +76,20 @@ class Problem:
         )
 
 
-def make_problem(matrix: Floats, start: int, end: str, rules: list[Rule]) -> Problem:
-    """From a checked matrix and checked rules."""
+def make_problem(
+    matrix: Floats, start: int, end: str, rules: list[Rule], last: int | None = None
+) -> Problem:
+    """From a checked matrix and checked rules. `last` is where the tour has to end, if that is not
+    the matrix's last node."""
     count = len(matrix)
-    nodes = np.array([start, *range(start), *range(start + 1, count)])
+    ending = [] if last is None else [last]
+    nodes = np.array([start, *(i for i in range(count) if i not in (start, last)), *ending])
     size = count + 1 if end == "anywhere" else count
     penalty = 2.0 * size + 4
 
     def block_of(rows: slice) -> Floats:
         block = np.asarray(matrix[nodes[rows]], dtype=float)
-        if start:
+        if start or ending:
             block = block[:, nodes]
         np.fill_diagonal(block[:, rows], 0)
         return block
@@ -102,14 +113,14 @@ def make_problem(matrix: Floats, start: int, end: str, rules: list[Rule]) -> Pro
     )
 
 
-def merged(problem: Problem) -> Problem:
+def merged(problem: Problem, apart: Collection[int] = ()) -> Problem:
     """Nodes in one place become one. Their zero legs would break the insertion ratio, and they
-    would crowd each other's neighbour lists."""
+    would crowd each other's neighbour lists. Nodes with rules stay apart, as do those named."""
     costs = problem.costs
     if costs.max() == problem.penalty:
         return problem  # a way round a forbidden arc may need each of them
     zeros = np.concatenate([(costs[rows] == 0).sum(axis=1) for rows in blocks(problem.size)])
-    ruled = {node for rule in problem.rules for node in rule}
+    ruled = {node for rule in problem.rules for node in rule}.union(apart)
     own_zeros = 2 if problem.end == "anywhere" else 1  # to itself, and to a dummy end
     members = [list(group) for group in problem.members]
     firsts: dict[int, int] = {}

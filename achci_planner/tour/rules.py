@@ -1,7 +1,7 @@
 """Precedences: which are refused, and what depends on what."""
 
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 
@@ -20,12 +20,28 @@ def checked_pairs(precedences: Iterable[Sequence[int]], count: int) -> list[Rule
 
 
 def checked_rules(
-    precedences: Iterable[Sequence[int]], count: int, start: int | None, last: int | None
+    precedences: Iterable[Sequence[int]],
+    count: int,
+    start: int | None,
+    last: int | None,
+    groups: Sequence[Sequence[int]] = (),
 ) -> list[Rule]:
-    """The rules among `count` waypoints, less those that a fixed `start` or `last` keeps anyway."""
-    rules = checked_pairs(precedences, count)
+    """The rules among `count` waypoints, less those that a fixed `start` or `last` keeps anyway.
+
+    A rule on a member of a group binds the group, and comes back as a rule on its first member.
+    """
+    first_of = {member: group[0] for group in groups for member in group}
+    rules = []
+    for index, (before, after) in enumerate(checked_pairs(precedences, count)):
+        rules.append((first_of.get(before, before), first_of.get(after, after)))
+        if before != after and rules[-1][0] == rules[-1][1]:
+            raise PlanningError(
+                _CODE,
+                f"precedence {index} puts waypoint {before} before {after}, but they are in one "
+                "group, of which only one is visited; drop the rule",
+            )
     if rules:
-        _refuse_cycles(rules)
+        _refuse_cycles(rules, first_of.keys())
     for index, (before, after) in enumerate(rules):
         if after == start or before == last:
             fixed = f"starts at {after}" if after == start else f"ends at {before}"
@@ -35,6 +51,18 @@ def checked_rules(
                 "drop the rule, or choose another start or end",
             )
     return sorted({rule for rule in rules if rule[0] != start and rule[1] != last})
+
+
+def rules_among(
+    rules: Iterable[Rule], groups: Iterable[Sequence[int]], nodes: Sequence[int]
+) -> list[Rule]:
+    """The rules between `nodes`, by their places in that list. A group's rules pass to one of its
+    members that is there."""
+    place = {node: index for index, node in enumerate(nodes)}
+    for group in groups:
+        if present := [member for member in group if member in place]:
+            place[group[0]] = place[present[0]]
+    return [(place[a], place[b]) for a, b in rules if a in place and b in place]
 
 
 def dependants(rules: Iterable[Rule], skipped: Iterable[int]) -> dict[int, int]:
@@ -66,7 +94,7 @@ def _checked(rule: Sequence[int], label: str, count: int) -> Rule:
     )
 
 
-def _refuse_cycles(rules: list[Rule]) -> None:
+def _refuse_cycles(rules: list[Rule], grouped: Collection[int]) -> None:
     import networkx as nx  # slow to load, and plans without rules do not need it
 
     graph = nx.DiGraph(rules)
@@ -74,5 +102,6 @@ def _refuse_cycles(rules: list[Rule]) -> None:
         return
     knot = max(nx.strongly_connected_components(graph), key=len)
     edges = list(nx.selfloop_edges(graph))[:1] or nx.find_cycle(graph.subgraph(knot), min(knot))
-    cycle = " -> ".join(str(node) for node in [*(edge[0] for edge in edges), edges[0][0]])
+    nodes = [*(edge[0] for edge in edges), edges[0][0]]
+    cycle = " -> ".join(f"the group of {node}" if node in grouped else str(node) for node in nodes)
     raise PlanningError(_CODE, f"the precedences form a cycle: {cycle}; drop one of these rules")

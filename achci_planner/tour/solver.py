@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,14 +12,18 @@ from ..deadline import Deadline, as_deadline, check_cancelled
 from ..errors import ErrorCode, PlanningError
 from ..limits import DEFAULT_LIMITS, Limits
 from ..support import checks
-from ..support.arrays import Floats, Mask, Matrix, Pairs
+from ..support.arrays import Floats, Groups, Matrix, Numbers, Pairs
 from ..support.options import TourOptions
-from . import exact, trips
+from ..support.text import log_warnings
+from . import exact
 from .achci import achci
+from .constraints import NONE, Constraints, checked_groups, checked_loads
 from .improve import Improver
 from .matrix import checked_matrix
 from .problem import Problem, make_problem, merged
-from .rules import Rule, checked_rules
+from .reach import servable_nodes
+from .routing import find_routes
+from .rules import Rule, checked_rules, rules_among
 
 
 @dataclass(frozen=True)
@@ -26,7 +31,7 @@ class Tour:
     """What `solve` returns.
 
     Attributes:
-        order: Each node once, the start first.
+        order: Each node once, the start first. Of a group, only the one that is visited.
         cost: The sum of the costs along `route`.
         achci_cost: The same before improvement.
         route: The order with every return to the start, the final one included.
@@ -53,6 +58,9 @@ def solve(
     seed: int = 0,
     time_limit: float | Deadline | None = None,
     limits: Limits = DEFAULT_LIMITS,
+    groups: Groups = (),
+    loads: Numbers | None = None,
+    capacity: float | None = None,
 ) -> Tour:
     """Order the nodes of a cost matrix.
 
@@ -68,6 +76,9 @@ def solve(
         seed: Seeds the improvement.
         time_limit: A safety deadline in seconds, or a Deadline that can be cancelled.
         limits: The largest job to take on.
+        groups: Lists of nodes. Exactly one of each is visited.
+        loads: What is picked up at each node.
+        capacity: The most that is picked up between two visits to the start.
 
     Raises:
         PlanningError: An argument is bad, or no tour was found.
@@ -79,67 +90,76 @@ def solve(
     if end == "last" and start == last and last > 0:
         message = f"start is the last node, {last}; use end='start' to return to it"
         raise PlanningError(ErrorCode.INVALID_INPUT, message)
-    rules = checked_rules(precedences, len(matrix), start, last if end == "last" else None)
-    if options.max_trip_cost is not None:
-        _refuse_out_of_range(matrix, start, options.max_trip_cost)
-    return find_tour(matrix, start, rules, options, deadline)
+    fixed_end = last if end == "last" else None
+    groups = checked_groups(groups, len(matrix), start, fixed_end)
+    rules = checked_rules(precedences, len(matrix), start, fixed_end, groups)
+    constraints = Constraints(groups, checked_loads(loads, len(matrix)))
+    log_warnings(constraints.warnings(options))
+
+    nodes = servable_nodes(matrix, start, fixed_end, constraints, options)
+    if len(nodes) == len(matrix):
+        return find_tour(matrix, start, rules, options, deadline, constraints)
+    return find_tour(
+        matrix[np.ix_(nodes, nodes)],
+        nodes.index(start),
+        rules_among(rules, groups, nodes),
+        options,
+        deadline,
+        constraints.among(nodes),
+        names=nodes,
+    )
 
 
 def find_tour(
-    matrix: Floats, start: int, rules: list[Rule], options: TourOptions, deadline: Deadline
+    matrix: Floats,
+    start: int,
+    rules: list[Rule],
+    options: TourOptions,
+    deadline: Deadline,
+    constraints: Constraints = NONE,
+    names: Sequence[int] | None = None,
 ) -> Tour:
-    """`solve`, for arguments that have been checked."""
-    end = "anywhere" if options.end == "last" and len(matrix) == 1 else options.end
-    whole = make_problem(matrix, start, end, rules)
-    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
-    keep_whole = options.improve and exact.is_small(whole)
-    problem = merged(whole)
-    whole = whole if keep_whole else problem
-    limit = trips.scaled_range(problem, options.max_trip_cost)
-    order = achci(problem, deadline)
-    route = _callers_route(problem, trips.split(problem, order, limit))
-    cost = achci_cost = _cost(matrix, route)
+    """`solve`, for arguments that have been checked, and nodes that can all be served.
 
+    The result calls the nodes by their `names`, which by default are their rows.
+    """
+    stop_rows = len(matrix) - len(constraints.chargers)
+    end = "anywhere" if options.end == "last" and stop_rows == 1 else options.end
+    last = stop_rows - 1 if end == "last" and constraints.chargers else None
+    problem = make_problem(matrix, start, end, rules, last)
     improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
-    if options.improve:
-        if exact.is_small(whole):
-            improved = trips.split(whole, exact.optimal_order(whole, limit), limit)
-        else:
-            improved = improver.route(problem, order, limit)
-        improved = _callers_route(whole, improved)
-        if _cost(matrix, improved) < achci_cost * (1 - 1e-12):
-            route, cost = improved, _cost(matrix, improved)
+    if constraints.groups or options.max_trip_cost or constraints.is_loaded(options):
+        routes = find_routes(problem, constraints, options, improver)
+    else:
+        routes = _plain_routes(problem, options.improve, improver)
+
+    route = routes[0]
+    cost = achci_cost = _cost(matrix, route)
+    if _cost(matrix, routes[-1]) < achci_cost * (1 - 1e-12):
+        route, cost = routes[-1], _cost(matrix, routes[-1])
     check_cancelled(deadline)
+    names = range(len(matrix)) if names is None else names
     if cost == np.inf:
-        raise _no_tour(matrix, route, improver.timed_out)
-    order = [start, *(node for node in route if node != start)]
-    return Tour(order, cost, achci_cost, route, improver.timed_out)
+        leg = int(_legs(matrix, route).argmax())
+        raise _no_tour(names[route[leg]], names[route[leg + 1]], improver.timed_out)
+    order = [names[start], *(names[node] for node in route if node != start and node < stop_rows)]
+    return Tour(order, cost, achci_cost, [names[node] for node in route], improver.timed_out)
 
 
-def round_trips(matrix: Floats, start: int, max_trip_cost: float) -> tuple[Floats, Mask]:
-    """The cost from the start to each node and back, and whether that is out of range."""
-    both_ways = matrix[start].astype(float) + matrix[:, start]
-    both_ways[start] = 0
-    return both_ways, both_ways > max_trip_cost * (1 + 1e-9)
+def _plain_routes(whole: Problem, improve: bool, improver: Improver) -> list[list[int]]:
+    """ACHCI's route in the caller's nodes, and then the improved one if that is wanted."""
 
+    def route_of(problem: Problem, order: list[int]) -> list[int]:
+        return problem.callers_route(order if problem.open else [*order, 0])
 
-def _refuse_out_of_range(matrix: Floats, start: int, max_trip_cost: float) -> None:
-    both_ways, too_far = round_trips(matrix, start, max_trip_cost)
-    if too_far.any():
-        node = too_far.argmax()
-        raise PlanningError(
-            ErrorCode.NO_TOUR,
-            f"node {node} is out of range: there and back costs {both_ways[node]:g}; "
-            f"raise max_trip_cost from {max_trip_cost:g}, or leave the node out",
-        )
-
-
-def _callers_route(problem: Problem, route: list[int]) -> list[int]:
-    """In the caller's nodes. Those merged into the start are visited only as the tour sets out."""
-    nodes = list(problem.members[0])
-    for node in route[1:]:
-        nodes += problem.members[node] if node else problem.members[0][:1]
-    return nodes
+    problem = merged(whole)
+    order = achci(problem, improver.deadline)
+    if not improve:
+        return [route_of(problem, order)]
+    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
+    if exact.is_small(whole):
+        return [route_of(problem, order), route_of(whole, exact.optimal_order(whole))]
+    return [route_of(problem, order), route_of(problem, improver.order(problem, order))]
 
 
 def _legs(matrix: Floats, route: list[int]) -> Floats:
@@ -151,12 +171,11 @@ def _cost(matrix: Floats, route: list[int]) -> float:
     return math.fsum(_legs(matrix, route).tolist())
 
 
-def _no_tour(matrix: Floats, route: list[int], timed_out: bool) -> PlanningError:
-    leg = int(_legs(matrix, route).argmax())
+def _no_tour(tail: int, head: int, timed_out: bool) -> PlanningError:
     when = " within time_limit" if timed_out else ""
     return PlanningError(
         ErrorCode.TIMEOUT if timed_out else ErrorCode.NO_TOUR,
         f"no tour was found{when} that avoids the forbidden arcs: the "
-        f"best needs {route[leg]} -> {route[leg + 1]}; allow more arcs, drop precedences, or "
+        f"best needs {tail} -> {head}; allow more arcs, drop precedences, or "
         "raise effort with improvement on",
     )

@@ -1,65 +1,102 @@
-"""Cutting an order into trips that each fit a range.
+"""A problem with its groups, loads, chargers and range, in the form that the kernel takes.
 
-A *route* is an order with a 0 for each return to the start, and with the node where it ends.
+A *job* is a stop or a group. A *station* is the start or a charger. A *route* begins with 0, holds
+a node of each job and the calls at stations, and ends with the node where the tour ends. A *trip*
+runs from one station to the next.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from .. import _core
+from ..deadline import Deadline
 from ..support.arrays import Floats
+from .constraints import NONE, Constraints
 from .problem import Problem
 
 
-def scaled_range(problem: Problem, max_trip_cost: float | None) -> float:
+class Trips:
+    """`constraints` are in the problem's nodes, and the other arguments in the caller's units."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        constraints: Constraints = NONE,
+        max_trip_cost: float | None = None,
+        capacity: float | None = None,
+    ) -> None:
+        self.problem = problem
+        self.range = self.charge = _scaled(problem, max_trip_cost)
+        if constraints.charge is not None:
+            self.charge = _scaled(problem, constraints.charge)
+        self.loads = np.zeros(problem.size)  # as shares of the capacity
+        if capacity is not None and constraints.loads:
+            self.loads[1 : len(constraints.loads)] = np.divide(constraints.loads[1:], capacity)
+        returns = max_trip_cost is not None or self.loads.any()
+        self.stations = [0, *constraints.chargers] if returns else []
+
+        taken = {node for group in constraints.groups for node in group}.union(self.stations)
+        singles = [[node] for node in range(1, 1 + problem.stop_count) if node not in taken]
+        self.jobs = sorted([*singles, *map(list, constraints.groups)])
+        self.job_of = {node: job for job, nodes in enumerate(self.jobs) for node in nodes}
+        self.kernel = _core.Routes(
+            problem.costs,
+            problem.open,
+            problem.symmetric,
+            problem.rules,
+            self.jobs,
+            self.stations,
+            self.loads.tolist(),
+            self._finish().tolist(),
+            self.range,
+            self.charge,
+        )
+
+    def cut(self, stops: Sequence[int], deadline: Deadline) -> list[int]:
+        """The cheapest route that does the jobs of `stops` in their order, or as near to it as the
+        charge allows. Empty if the robot cannot set out on its charge, or after the deadline."""
+        goal = self.problem.goal
+        route = self.kernel.cut([0, *stops, goal], deadline)
+        if route or (first := self._first_in_reach(stops)) is None:
+            return route
+        rest = (stop for stop in stops if stop != first)
+        return self.kernel.cut([0, first, *rest, goal], deadline)
+
+    def stops_of(self, route: Sequence[int]) -> list[int]:
+        return [node for node in route if node in self.job_of]
+
+    def trips_of(self, route: Sequence[int]) -> list[list[int]]:
+        """Each trip's nodes, both ends included."""
+        ends = [index for index, node in enumerate(route) if node not in self.job_of]
+        return [list(route[first : last + 1]) for first, last in pairwise(ends)]
+
+    def _reserve(self) -> Floats:
+        """From each node to the nearest station."""
+        return self.problem.costs[:, self.stations or [0]].min(axis=1).astype(float)
+
+    def _finish(self) -> Floats:
+        """The range that the final trip needs after each node: to end, and to get to a station."""
+        if self.problem.end == "anywhere":
+            return self._reserve()
+        to_goal = self.problem.costs[:, self.problem.goal].astype(float)
+        return to_goal + self._reserve()[self.problem.goal]
+
+    def _first_in_reach(self, stops: Sequence[int]) -> int | None:
+        """The first of `stops` that waits for no other, and whose job the charge is enough for."""
+        in_reach = self.problem.costs[0] + self._reserve() <= self.charge
+        waiting = {self.job_of[after] for _, after in self.problem.rules}
+        for stop in stops:
+            job = self.job_of[stop]
+            if job not in waiting and in_reach[self.jobs[job]].any():
+                return stop
+        return None
+
+
+def _scaled(problem: Problem, cost: float | None) -> float:
     """In the problem's unit. A trip that fits exactly must still fit after rounding to float32."""
-    if max_trip_cost is None:
+    if cost is None:
         return np.inf
     # Any trip without a forbidden arc fits half the penalty.
-    return min(max_trip_cost / problem.scale * (1 + 2e-7), problem.penalty / 2)
-
-
-def reserve(problem: Problem) -> Floats:
-    """The range that the final trip needs after each node: to finish, and then to get home."""
-    home = problem.costs[:, 0].astype(float)
-    return problem.costs[:, -1] + home[-1:] if problem.end == "last" else home
-
-
-def split(problem: Problem, order: Sequence[int], limit: float) -> list[int]:
-    """The cheapest route through `order` whose trips fit `limit`, which each stop alone must."""
-    stops = list(order[1 : 1 + problem.stop_count])
-    if limit == np.inf or not stops:
-        return [0, *stops, problem.goal]
-    along = np.concatenate([[0], problem.legs(stops).cumsum()])
-    # A trip from stop i to stop j costs out[i] + along[j] + home[j].
-    out, home = problem.costs[0, stops] - along, problem.costs[stops, 0]
-    # cheapest[j]: to have done the first j stops and be home. first[j]: where that last trip began.
-    cheapest, first = np.zeros(len(stops) + 1), np.zeros(len(stops) + 1, dtype=int)
-
-    def best_trip(j: int, needed: float, paid: float) -> tuple[float, int]:
-        so_far = out[: j + 1] + along[j]
-        totals = np.where(so_far + needed <= limit, cheapest[: j + 1] + so_far + paid, np.inf)
-        return totals.min(), int(totals.argmin())
-
-    for j in range(len(stops)):
-        cheapest[j + 1], first[j + 1] = best_trip(j, home[j], home[j])
-    finish = problem.costs[:, problem.goal]
-    cost, begin = best_trip(len(stops) - 1, reserve(problem)[stops[-1]], finish[stops[-1]])
-    if problem.end == "last" and cheapest[-1] + finish[0] < cost:
-        begin = len(stops)  # the final trip goes straight to the end
-    route = [0, *stops[begin:], problem.goal]
-    while begin:
-        route = [0, *stops[first[begin] : begin], *route]
-        begin = first[begin]
-    return route
-
-
-def order_of(route: Sequence[int]) -> list[int]:
-    return [0, *(node for node in route if node)]
-
-
-def trips_of(route: Sequence[int]) -> list[list[int]]:
-    """Each trip's nodes, beginning with 0. A closed route's final 0 begins none."""
-    starts = [index for index, node in enumerate(route[:-1]) if node == 0]
-    ends = [*starts[1:], len(route) - 1 if route[-1] == 0 else len(route)]
-    return [list(route[begin:end]) for begin, end in zip(starts, ends, strict=True)]
+    return min(cost / problem.scale * (1 + 2e-7), problem.penalty / 2)

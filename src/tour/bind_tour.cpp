@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "../bindings.hpp"
+#include "bind_tour.hpp"
 #include "lin_kernighan.hpp"
 #include "ruin_recreate.hpp"
 
@@ -11,16 +11,11 @@ using Rules = std::vector<std::pair<int, int>>;
 
 // Also checks that `tour` begins at 0, holds each of `nodes` once, and keeps the rules.
 TourProblem to_problem(const Array<float>& costs, bool open, Rules rules,
-                       const std::vector<int>& tour, int nodes, bool repeats_start) {
-  require(costs.ndim() == 2 && costs.shape(0) == costs.shape(1), "costs must be square");
-  const int size = costs.shape(0);
+                       const std::vector<int>& tour, int nodes) {
+  const int size = checked_size(costs);
   require(size > open && !tour.empty() && tour[0] == 0, "the tour must begin at 0");
-  require(std::all_of(costs.data(), costs.data() + costs.size(),
-                      [](float cost) { return cost >= 0 && cost < 1e9f; }),
-          "costs must be finite and not negative");
   std::vector<int> places(nodes, -1);
   for (size_t i = 0; i < tour.size(); ++i) {
-    if (i > 0 && tour[i] == 0 && repeats_start) continue;
     require(tour[i] >= 0 && tour[i] < nodes && places[tour[i]] < 0, "the tour is not a tour");
     places[tour[i]] = i;
   }
@@ -38,7 +33,7 @@ py::tuple improve_by_chains(const Array<float>& costs, const std::vector<int>& t
                             Rules rules, bool twins, double work, uint64_t seed,
                             const Deadline& deadline) {
   const int n = costs.ndim() ? costs.shape(0) : 0;
-  const auto problem = to_problem(costs, open, std::move(rules), tour, twins ? 2 * n : n, false);
+  const auto problem = to_problem(costs, open, std::move(rules), tour, twins ? 2 * n : n);
   for (int i = 0; twins && i < n; ++i) {
     require(tour[2 * i + 1] == tour[2 * i] + n, "each node must be followed by its twin");
   }
@@ -47,15 +42,14 @@ py::tuple improve_by_chains(const Array<float>& costs, const std::vector<int>& t
   return py::make_tuple(result.tour, result.timed_out);
 }
 
-py::tuple improve_by_reinsertion(const Array<float>& costs, const std::vector<int>& tour, bool open,
-                                 Rules rules, double range, const std::vector<double>& reserve,
+py::tuple improve_by_reinsertion(const Array<float>& costs, std::vector<int> tour, bool open,
                                  double heat, double work, uint64_t seed,
                                  const Deadline& deadline) {
-  const auto problem = to_problem(costs, open, std::move(rules), tour, reserve.size(), true);
-  require(reserve.size() == static_cast<size_t>(problem.size), "reserve must match costs");
-  require(open || (tour.size() > 1 && tour.back() == 0), "a closed tour must end at 0");
-  const auto result = without_gil(
-      [&] { return ruin_recreate(problem, tour, range, reserve, heat, {work, seed, deadline}); });
+  const auto problem = to_problem(costs, open, {}, tour, costs.ndim() ? costs.shape(0) : 0);
+  if (!open) tour.push_back(0);
+  auto result =
+      without_gil([&] { return ruin_recreate(problem, tour, heat, {work, seed, deadline}); });
+  if (!open) result.tour.pop_back();
   return py::make_tuple(result.tour, result.timed_out);
 }
 
@@ -65,8 +59,9 @@ void bind_tour(py::module_& module) {
   using namespace py::literals;
   module.def("lin_kernighan", &improve_by_chains, "costs"_a, "tour"_a, "open"_a, "precedences"_a,
              "twins"_a, "work"_a, "seed"_a, "deadline"_a);
-  module.def("ruin_recreate", &improve_by_reinsertion, "costs"_a, "tour"_a, "open"_a,
-             "precedences"_a, "range"_a, "reserve"_a, "heat"_a, "work"_a, "seed"_a, "deadline"_a);
+  module.def("ruin_recreate", &improve_by_reinsertion, "costs"_a, "tour"_a, "open"_a, "heat"_a,
+             "work"_a, "seed"_a, "deadline"_a);
+  bind_routes(module);
 }
 
 }  // namespace achci

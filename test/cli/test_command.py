@@ -40,7 +40,7 @@ def test_json_has_the_fields_of_the_result(achci, floor, write):
     flags = ["--start", "-1,0", "--skip-unreachable", "--end", "anywhere", "--json"]
     plan = achci("plan", floor, waypoints, *flags)
     assert (plan["order"], plan["cost"], plan["length"]) == ([2, 0, 1], 4, 4)
-    assert plan["stops"][0] == {"waypoint": 2, "pose": [1, 0, 0], "path_index": 2}
+    assert plan["stops"][0] == {"waypoint": 2, "pose": [1, 0, 0], "path_index": 2, "charger": -1}
     assert (plan["statuses"][3]["code"], plan["path"][0]) == ("OUTSIDE_MAP", [-1, 0, 0])
 
 

@@ -103,7 +103,7 @@ def test_every_published_weight_type_gives_its_optimum(data):
         ("a.tsp", tsplib("EUC_2D", "NODE_COORD_SECTION\n1 0 0\n1 0 0", size=2), "each once"),
         ("a.tsp", tsplib("EUC_2D", "FIXED_EDGES_SECTION\n1 2"), "not supported"),
         ("a.tsp", tsplib("XRAY1", ""), "EDGE_WEIGHT_TYPE"),
-        ("a.tsp", tsplib("EUC_2D", "").replace("TSP", "CVRP"), "TSP or ATSP"),
+        ("a.tsp", tsplib("EUC_2D", "").replace("TSP", "HCP"), "TSP or ATSP"),
     ],
     ids=range(11),
 )

@@ -46,4 +46,37 @@ def test_bad_tours(costs, tour, rules):
     with pytest.raises(ValueError):
         _core.lin_kernighan(costs, tour, False, rules, False, 1, 0, NEVER)
     with pytest.raises(ValueError):
-        _core.ruin_recreate(costs, [*tour, 0], False, rules, 9, [0] * 5, 1, 1, 0, NEVER)
+        routes(costs=costs, precedences=rules).improve([*tour, 0], 1, 1, 0, NEVER)
+    with pytest.raises(ValueError):
+        routes(costs=costs, precedences=rules).cut([*tour, 0], NEVER)
+    if not rules:
+        with pytest.raises(ValueError):
+            _core.ruin_recreate(costs, tour, False, 1, 1, 0, NEVER)
+
+
+def routes(**changes):
+    problem = {"costs": COSTS, "open": False, "symmetric": True, "precedences": []}
+    problem |= {"jobs": [[1], [2], [3], [4]], "stations": [0], "range": 9, "charge": 9}
+    return _core.Routes(**problem | {"loads": [0] * 5, "finish": [1] * 5} | changes)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"jobs": [[1], []]},
+        {"jobs": [[1], [1]]},
+        {"jobs": [[5]]},
+        {"open": True},
+        {"stations": [0, 1]},
+        {"stations": [-1]},
+        {"loads": [0] * 4},
+        {"loads": [np.nan] * 5},
+        {"finish": []},
+        {"charge": 10},
+        {"jobs": [[1]], "precedences": [(1, 2)]},
+    ],
+)
+def test_bad_routing_problems(changes):
+    assert routes().cut([0, 1, 2, 3, 4, 0], NEVER) == [0, 1, 2, 3, 4, 0]
+    with pytest.raises(ValueError):
+        routes(**changes)

@@ -60,6 +60,12 @@ def use_matrix(path):
     check_tour(solve(costs), costs)
 
 
+def use_loads(path):
+    found = load_instance(path)
+    tour = solve(found.costs, found.start, loads=found.loads, capacity=found.capacity)
+    check_tour(tour, found.costs, start=found.start)
+
+
 def use_map(path):
     grid = load_map(path if path.suffix == ".map" else path.with_name("map.yaml"))
     assert Planner(grid).cost_matrix(grid.centres([0])) == 0
@@ -96,6 +102,12 @@ SAMPLES = [
         b"DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\n"
         b"EDGE_WEIGHT_SECTION\n0 1\n2 0\n",
         use_matrix,
+    ),
+    (
+        "m.vrp",
+        b"DIMENSION: 3\nCAPACITY: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n"
+        b"3 9 1\nDEMAND_SECTION\n1 0\n2 3\n3 4\nDEPOT_SECTION\n1\n-1",
+        use_loads,
     ),
     ("a.map", b"type octile\nheight 2\nwidth 3\nmap\n.@T\n...\n", use_map),
     ("map.yaml", MAP_YAML, use_map),

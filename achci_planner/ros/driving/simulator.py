@@ -32,6 +32,7 @@ from ..runtime import parameters, qos
 from ..runtime.process import Stopped, WorkingNode
 
 _FRAME = "map"
+_RULES = ("precedences", "max_trip_cost", "groups", "loads", "capacity", "chargers", "charge")
 _LONGEST_STEP = 0.05  # real seconds between odometry messages
 _BACKLOG = 4000  # odometry messages kept for a slow subscriber
 
@@ -47,10 +48,7 @@ class Simulator(WorkingNode):
             scenario = load_waypoints(values["scenario"])
             check_fits(scenario, self._grid, Source(values["scenario"]))
             self._waypoints = scenario.poses
-            self._rules: dict[str, Any] = {
-                "precedences": scenario.precedences,
-                "max_trip_cost": scenario.max_trip_cost,
-            }
+            self._rules: dict[str, Any] = {name: getattr(scenario, name) for name in _RULES}
         else:
             count = min(100, int(np.count_nonzero(self._grid.occupancy == 0)))
             self._waypoints, self._rules = random_waypoints(self._grid, count).tolist(), {}
@@ -80,7 +78,8 @@ class Simulator(WorkingNode):
         self._play(motion)
 
         moved = [status.moved for status in reply.statuses]
-        report = judge(self._grid, motion, self._waypoints, moved, values["robot_radius"])
+        radius, groups = values["robot_radius"], self._rules.get("groups", ())
+        report = judge(self._grid, motion, self._waypoints, moved, radius, groups=groups)
         for line in str(report).splitlines():
             self.get_logger().info(line)
         if values["report"]:

@@ -21,6 +21,7 @@ def _colour(red: float, green: float, blue: float) -> ColorRGBA:
 _STOP, _RETURN, _REFUSED = _colour(1.0, 0.5, 0.05), _colour(0.1, 0.6, 0.1), _colour(1.0, 0.0, 0.0)
 _KEEP_OUT, _ONE_WAY, _SLOW = _colour(0.6, 0.1, 0.4), _colour(0.1, 0.6, 0.6), _colour(0.9, 0.7, 0.0)
 _LABEL = _colour(0.1, 0.1, 0.4)
+_CHARGER, _NOT_CHOSEN = _colour(0.1, 0.75, 0.8), _colour(0.6, 0.6, 0.6)
 
 
 def tour_markers(answer: Answer) -> MarkerArray:
@@ -39,8 +40,8 @@ def tour_markers(answer: Answer) -> MarkerArray:
         marker.text, at = plain(text), marker.pose.position
         at.x, at.y, at.z = float(place[0]), float(place[1]), 0.5
 
-    def dots(group: str, places: list[Sequence[float]], colour: ColorRGBA, size: float) -> None:
-        if places:
+    def dots(group: str, places: Sequence[Sequence[float]], colour: ColorRGBA, size: float) -> None:
+        if places := [place for place in places if np.isfinite(place[:2]).all()]:
             add(group, Marker.SPHERE_LIST, colour, size).points = _points(places)
 
     stops = answer.plan.stops
@@ -48,17 +49,30 @@ def tour_markers(answer: Answer) -> MarkerArray:
     for number, stop in enumerate(stops):
         if stop.waypoint >= 0:
             label("numbers", stop.pose, str(number), _LABEL)
-    if returns := [number for number, stop in enumerate(stops) if stop.waypoint < 0]:
-        x, y, _ = stops[returns[0]].pose
-        dots("returns", [(x, y)], _RETURN, 0.4)
-        label("returns", (x, y - 0.5), ",".join(map(str, returns)), _RETURN)
+    calls: dict[int, list[int]] = {}  # by charger, with -1 for the start
+    for number, stop in enumerate(stops):
+        if stop.waypoint < 0:
+            calls.setdefault(stop.charger, []).append(number)
+    for charger, numbers in calls.items():
+        x, y, _ = stops[numbers[0]].pose
+        group, colour = ("returns", _RETURN) if charger < 0 else ("chargers", _CHARGER)
+        dots(group, [(x, y)], colour, 0.4)
+        label(group, (x, y - 0.5), ",".join(map(str, numbers)), colour)
+    idle = [each.translation for i, each in enumerate(answer.chargers) if i not in calls]
+    dots("chargers", idle, _CHARGER, 0.25)
+    others = [
+        waypoint.translation
+        for status, waypoint in zip(answer.plan.statuses, answer.waypoints, strict=True)
+        if status.code == Status.NOT_CHOSEN
+    ]
+    dots("not chosen", others, _NOT_CHOSEN, 0.2)
 
     refused = [
         (index, status.code, waypoint.translation)
         for index, (status, waypoint) in enumerate(
             zip(answer.plan.statuses, answer.waypoints, strict=True)
         )
-        if not status.usable and status.code != Status.INVALID
+        if status.refused and status.code != Status.INVALID
     ]
     dots("refused", [place for _, _, place in refused], _REFUSED, 0.3)
     for index, code, place in refused:

@@ -10,6 +10,7 @@ from ...deadline import Deadline
 from ...errors import ErrorCode, PlanningError
 from ...grid.gridmap import GridMap
 from ...grid.zones import Zone, checked_zones
+from ...missions.mission import check_charger_count
 from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
@@ -19,7 +20,14 @@ from ...support.records import pick, pick_from_ros
 from ...support.rotations import Transform, about_z
 from ...support.stopwatch import Stopwatch
 from ...support.text import log_warnings
-from ..conversions import END_MODES, grid_from_message, is_empty, level_origin, zone_from_message
+from ..conversions import (
+    END_MODES,
+    grid_from_message,
+    groups_from_details,
+    is_empty,
+    level_origin,
+    zone_from_message,
+)
 from ..poses import to_transform
 from ..runtime.frames import Frames
 from ..runtime.process import WorkingNode
@@ -31,13 +39,14 @@ Request: TypeAlias = PlanTour.Request
 
 @dataclass(frozen=True)
 class Answer:
-    """`waypoints` are in `frame`, the map's. `timings` are seconds by stage."""
+    """`waypoints` and `chargers` are in `frame`, the map's. `timings` are seconds by stage."""
 
     plan: Plan
     frame: str
     waypoints: list[Transform]
     zones: tuple[Zone, ...]
     timings: dict[str, float]
+    chargers: list[Transform]
 
 
 class TourService:
@@ -61,7 +70,7 @@ class TourService:
         zones = checked_zones(map(zone_from_message, request.zones))
         grid, frame = self._map(request, settings)
         keepout = self._keepout(frame, settings)
-        waypoints, start = self._poses(request, frame, settings)
+        waypoints, start, chargers = self._poses(request, frame, settings)
         clock.lap("inputs")
 
         seconds = request.time_limit or values["time_limit"] or math.inf
@@ -75,6 +84,9 @@ class TourService:
             start=None if start is None else _planar(start),
             end=next(end for end, mode in END_MODES.items() if mode == request.end_mode),
             precedences=[(rule.before, rule.after) for rule in request.precedences],
+            groups=groups_from_details(request.details),
+            loads=[each.load for each in request.details],
+            chargers=[_planar(each) for each in chargers],
             time_limit=deadline,
             **pick_from_ros(_fields_of(request), PLAN_FIELDS),
             **pick_from_ros(values, PLAN_PARAMETERS),
@@ -82,7 +94,9 @@ class TourService:
         unused = _unused_fields(request)
         log_warnings(unused)
         plan.warnings.extend(unused)
-        return Answer(plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings)
+        return Answer(
+            plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings, chargers
+        )
 
     def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
         if not is_empty(request.map):
@@ -109,7 +123,8 @@ class TourService:
 
     def _poses(
         self, request: Request, frame: str, settings: Settings
-    ) -> tuple[list[Transform], Transform | None]:
+    ) -> tuple[list[Transform], Transform | None, list[Transform]]:
+        """The waypoints, the start and the chargers."""
         timeout = settings.values["input_timeout"]
         moves: dict[str, Transform] = {}
 
@@ -125,7 +140,9 @@ class TourService:
         elif request.start_mode == Request.START_AT_ROBOT:
             base = settings.values["robot_base_frame"]
             start = self._frames.lookup(frame, base, "the robot", timeout)
-        return [in_map(each, f"waypoint {i}") for i, each in enumerate(request.waypoints)], start
+        waypoints = [in_map(each, f"waypoint {i}") for i, each in enumerate(request.waypoints)]
+        chargers = [in_map(each, f"charger {i}") for i, each in enumerate(request.chargers)]
+        return waypoints, start, chargers
 
     def _prepare(
         self, grid: GridMap, keepout: GridMap | None, zones: tuple[Zone, ...], settings: Settings
@@ -147,6 +164,10 @@ def _check(request: Request, settings: Settings) -> None:
         option.as_parameter().checked(getattr(request, option.name))
     checks.number("time_limit", request.time_limit, 0)
     settings.limits.check_waypoints(len(request.waypoints))
+    check_charger_count(len(request.chargers))
+    if len(request.details) not in (0, len(request.waypoints)):
+        cause = f"there are {len(request.details)} details for {len(request.waypoints)} waypoints"
+        raise PlanningError(ErrorCode.INVALID_INPUT, f"{cause}; give one for each, or none")
     if not request.waypoints:
         raise PlanningError(
             ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"

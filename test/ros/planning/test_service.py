@@ -215,6 +215,9 @@ def test_every_field_can_be_mutated(ros):
     def fresh():
         zones = [box(4, 0, 6, 1, cost_factor=2)]
         request = make_request(points, (0.5, 1.5), grid=grid, zones=zones, precedences=[(1, 2)])
+        request.details = [msg.WaypointDetails(load=1.0) for _ in points]
+        request.chargers = make_request([(4.5, 2.5)]).waypoints
+        request.max_trip_cost, request.capacity = 99.0, 2.0
         request.zones[0].polygon.points.append(Point32(x=4.0, y=0.5))
         return request
 
@@ -222,7 +225,8 @@ def test_every_field_can_be_mutated(ros):
     for index, (message, name) in enumerate(leaves(fresh())):
         old = getattr(message, name)
         values = odd.get(type(old)) or [old[:0], old[:1], old * 2]
-        for value in rng.sample(values, min(len(values), 5)):
+        is_own = isinstance(message, PlanTour.Request)
+        for value in values if is_own else rng.sample(values, min(len(values), 5)):
             request = fresh()
             setattr(*list(leaves(request))[index], value)
             reply = ros.call(request)

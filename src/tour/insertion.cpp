@@ -1,0 +1,142 @@
+#include "insertion.hpp"
+
+#include <algorithm>
+
+namespace achci {
+namespace {
+
+constexpr int kNear = 20;        // stops in the route whose legs are tried
+constexpr int kListed = 32;      // neighbours for each stop
+constexpr int kMostCalls = 64;   // calls at stations whose legs are tried
+constexpr int kMostWalked = 30;  // legs that are tried along the route, if no near one is allowed
+constexpr size_t kMostMembers = 8;  // of a group, that are tried
+constexpr int kBlink = 100;         // one place in this many is overlooked
+
+}  // namespace
+
+Inserter::Inserter(const RouteProblem& problem, LinkedRoute& route, Random& random,
+                   const Deadline& deadline)
+    : problem_(problem),
+      route_(route),
+      random_(random),
+      neighbours_(problem.size),
+      earlier_(problem.jobs.size()),
+      later_(problem.jobs.size()),
+      is_pending_(problem.jobs.size()) {
+  for (auto [before, after] : problem.precedences) {
+    later_[problem.job_of[before]].push_back(problem.job_of[after]);
+    earlier_[problem.job_of[after]].push_back(problem.job_of[before]);
+  }
+  // Of a group only one member is in the route, so the lists grow with the groups.
+  const size_t listed = kListed * std::min<size_t>(4, problem.size / problem.jobs.size());
+  for (int stop = 1; stop < problem.size && !deadline.passed(); ++stop) {
+    if (problem.job_of[stop] < 0) continue;
+    auto& list = neighbours_[stop] = cheapest(1, problem.size, stop, listed, [&](int other) {
+      const int job = problem.job_of[other];
+      if (job < 0 || job == problem.job_of[stop]) return kInfinity;
+      return std::min(problem.cost(stop, other), problem.cost_into(other, stop));
+    });
+    while (!list.empty() && list.back().cost == kInfinity) list.pop_back();
+  }
+}
+
+int Inserter::insert(int last_stop, Limits limits, double allowance) {
+  const int job = problem_.job_of[last_stop];
+  limits_ = limits;
+  first_ = tightest_bound(job, false), last_ = tightest_bound(job, true);
+  best_ = {allowance};
+  const auto& members = problem_.jobs[job];
+  if (members.size() <= kMostMembers) {
+    for (int stop : members) try_stop(stop);
+  } else {
+    try_stop(last_stop);
+    for (size_t i = 1; i < kMostMembers; ++i) try_stop(members[random_.below(members.size())]);
+  }
+  if (best_.stop >= 0) {
+    route_.insert(best_.stop, best_.own_trip ? route_.repeat_call(best_.visit) : best_.visit);
+  }
+  return best_.stop;
+}
+
+// The first visit that must follow the job, or the last that must precede it. Rules also bind by
+// way of jobs that are out of the route.
+int Inserter::tightest_bound(int job, bool forward) {
+  const auto& rules = forward ? later_ : earlier_;
+  int bound = forward ? route_.end() : 0;
+  if (rules[job].empty()) return bound;
+  pending_.assign(1, job);
+  for (size_t i = 0; i < pending_.size(); ++i) {
+    work_ += rules[pending_[i]].size();
+    for (int other : rules[pending_[i]]) {
+      if (const int stop = route_.stop_of(other); stop >= 0) {
+        if ((route_[stop].rank < route_[bound].rank) == forward) bound = stop;
+      } else if (!is_pending_[other]) {
+        is_pending_[other] = true;
+        pending_.push_back(other);
+      }
+    }
+  }
+  for (int other : pending_) is_pending_[other] = false;
+  return bound;
+}
+
+void Inserter::try_stop(int stop) {
+  const double low = route_[first_].rank, high = route_[last_].rank;
+  int near = 0, seen = 0;
+  for (auto [distance, id] : neighbours_[stop]) {
+    ++seen;
+    const auto& visit = route_[id];
+    if (visit.prev < 0 || visit.rank < low || visit.rank > high || !has_room(stop, id)) continue;
+    // A leg adds at least this if `id` is its nearer end. If not, it has been tried already.
+    if (id != last_ && 2 * distance - visit.leg < best_.added) try_leg(stop, id);
+    if (id != first_ && 2 * distance - route_[visit.prev].leg < best_.added) {
+      try_leg(stop, visit.prev);
+    }
+    if (++near == kNear) break;
+  }
+  work_ += seen;
+  try_leg(stop, first_), try_leg(stop, route_[last_].prev);
+  if (!problem_.stations.empty()) {
+    try_stations(stop);
+  } else if (near == 0) {
+    for (int i = 0, id = first_; i < kMostWalked && id != last_; ++i, id = route_[id].next) {
+      try_leg(stop, id);
+    }
+  }
+}
+
+// The legs to and from stations are long, and pass stops that are near neither end.
+void Inserter::try_stations(int stop) {
+  const double low = route_[first_].rank, high = route_[last_].rank;
+  const int first = route_.end() + 1, count = route_.ids() - first;
+  const int tried = std::min<int>(count, kMostCalls);
+  work_ += tried;
+  for (int i = 0, id = first + random_.below(count); i < tried; ++i) {
+    if (++id == route_.ids()) id = first;
+    const auto& call = route_[id];
+    if (call.prev < 0 || call.rank < low || call.rank > high) continue;
+    try_leg(stop, id), try_leg(stop, call.prev), try_own_trip(stop, id);
+  }
+  if (!problem_.open && last_ == route_.end()) try_own_trip(stop, last_);
+}
+
+void Inserter::try_own_trip(int stop, int id) {
+  const int station = route_[id].node;
+  const double both_ways = problem_.cost_into(station, stop) + problem_.cost(stop, station);
+  if (both_ways + kCallCost >= best_.added || (limits_.range && both_ways > problem_.range)) return;
+  if (station == 0 || has_room(stop, id)) best_ = {both_ways + kCallCost, stop, id, true};
+}
+
+void Inserter::try_leg(int stop, int id) {
+  if (!has_room(stop, id)) return;
+  ++work_;
+  const auto& from = route_[id];
+  const double added =
+      problem_.cost_into(from.node, stop) + problem_.cost(stop, route_[from.next].node) - from.leg;
+  if (added >= best_.added) return;
+  if (limits_.range && route_.drain(stop, id, added) > route_[from.trip].range) return;
+  // Overlooking a place now and then makes the same ruin lead to new routes.
+  if (random_.below(kBlink) != 0) best_ = {added, stop, id, false};
+}
+
+}  // namespace achci

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <vector>
+
+#include "linked_route.hpp"
+#include "neighbours.hpp"
+
+namespace achci {
+
+// Puts jobs back into a route, each at the cheapest place among the legs near it.
+class Inserter {
+ public:
+  // The limits that an insertion respects. It always respects the precedences.
+  struct Limits {
+    bool range, room;
+  };
+
+  Inserter(const RouteProblem& problem, LinkedRoute& route, Random& random,
+           const Deadline& deadline);
+
+  // Returns the job's new stop, or -1 if it has no place that adds at most `allowance`.
+  // `last_stop` is the one that it had.
+  int insert(int last_stop, Limits limits, double allowance);
+
+  const std::vector<Neighbour>& neighbours(int stop) const { return neighbours_[stop]; }
+  const std::vector<int>& earlier(int job) const { return earlier_[job]; }
+  const std::vector<int>& later(int job) const { return later_[job]; }
+  double work() const { return work_; }
+
+ private:
+  struct Place {
+    double added;
+    int stop = -1, visit = -1;  // the stop follows this visit,
+    bool own_trip = false;      // or else gets a trip of its own in front of it
+  };
+
+  int tightest_bound(int job, bool forward);
+  void try_stop(int stop);
+  void try_stations(int stop);
+  void try_own_trip(int stop, int id);
+  void try_leg(int stop, int id);
+  bool has_room(int stop, int id) const {
+    return !limits_.room || problem_.loads[stop] <= route_[route_[id].run].room;
+  }
+
+  const RouteProblem& problem_;
+  LinkedRoute& route_;
+  Random& random_;
+  std::vector<std::vector<Neighbour>> neighbours_;
+  std::vector<std::vector<int>> earlier_, later_;  // by job
+  std::vector<int> pending_;
+  std::vector<uint8_t> is_pending_;
+  double work_ = 0;
+
+  // Of the insertion under way, which must follow the visit `first_` and precede `last_`.
+  Limits limits_{};
+  int first_ = 0, last_ = 0;
+  Place best_{};
+};
+
+}  // namespace achci

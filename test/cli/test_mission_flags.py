@@ -1,0 +1,85 @@
+"""Chargers, loads and groups on the command line."""
+
+import json
+
+import pytest
+from scenes import open_floor, save_map
+
+from achci_planner.cli.main import main
+
+CVRP = """NAME : small
+TYPE : CVRP
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 3
+NODE_COORD_SECTION
+1 1 0
+2 0 0
+3 2 0
+4 3 0
+DEMAND_SECTION
+1 2
+2 0
+3 2
+4 1
+DEPOT_SECTION
+2
+-1
+EOF
+"""
+
+
+@pytest.fixture
+def mission(tmp_path, write):
+    stops = write("a.csv", "x,y,name\n-8,0,a\n2,0,b\n0,9,c\n3,0,d")
+    flags = "--start 0,0 --max-trip-cost 10 --chargers -5,0 0,5 --groups c,b --capacity 2 --loads"
+    return [*flags.split(), "1,2", "2", "1", str(save_map(tmp_path, open_floor())), str(stops)]
+
+
+def test_plan(mission, tmp_path, capsys):
+    plot = tmp_path / "plan.svg"
+    assert main(["plan", *mission, "--plot", str(plot)]) == 0
+    out, err = capsys.readouterr()
+    assert "3 of 4 waypoints, cost 26 " in out
+    assert (out.count("(charger 0)"), err) == (2, "")
+    assert ["charger" in plot.read_text(), "not chosen" in plot.read_text()] == [True, True]
+    assert "refused" not in plot.read_text()
+
+
+def test_replay_counts_a_group_once(mission, capsys):
+    assert main(["replay", *mission, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["waypoints"], report["reached"]) == (3, 3)
+    assert report["given_order_distance"] >= report["distance"] - 1e-9
+
+
+@pytest.mark.parametrize(
+    ("flag", "cause"),
+    [("--chargers=1", "X,Y"), ("--groups=a,z", "'z' in a group"), ("--loads=x", "numbers")],
+)
+def test_bad_flags(mission, capsys, flag, cause):
+    assert main(["plan", *mission, flag]) == 2
+    assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("flags", "cost"), [([], 8), (["--capacity", "5"], 6)])
+def test_solve_reads_cvrplib(write, capsys, flags, cost):
+    assert main(["solve", str(write("a.vrp", CVRP)), "--json", *flags]) == 0
+    tour = json.loads(capsys.readouterr().out)
+    assert (tour["route"][0], tour["cost"]) == (1, cost)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("CAPACITY : 3", "", "no CAPACITY"),
+        ("CAPACITY : 3", "CAPACITY : 3\nDISTANCE : 9", "max_trip_cost"),
+        ("4 1\n", "4 -1\n", "holds -1"),
+        ("4 1\n", "", "DEMAND_SECTION holds 6 numbers"),
+        ("2\n-1", "2\n3\n-1", "one node"),
+        ("2\n-1", "5\n-1", "one node"),
+    ],
+)
+def test_a_bad_cvrplib_file(write, capsys, old, new, cause):
+    assert main(["solve", str(write("a.vrp", CVRP.replace(old, new)))]) == 2
+    assert cause in capsys.readouterr().err
