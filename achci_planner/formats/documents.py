@@ -191,8 +191,10 @@ def _build(
 def _mapping(nodes: list[Node]) -> dict[str, Node]:
     own: dict[str, Node] = {}
     for key, value in zip(nodes[::2], nodes[1::2], strict=True):
-        if own.setdefault(key.text("a key"), value) is not value:
+        earlier = own.get(key.text("a key"), value)
+        if earlier is not value and earlier.value is not None:
             raise key.refuse(f"the key {reprlib.repr(key.value)} appears twice")
+        own[key.value] = value
     merge = own.pop("<<", None)
     for base in [] if merge is None else merge.value if isinstance(merge.value, list) else [merge]:
         if not isinstance(base.value, dict):

@@ -1,10 +1,12 @@
 """Waypoint files: which reader a file gets."""
 
 import re
+from dataclasses import replace
 
 from ..errors import ErrorCode
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from .layouts.columns import parse_columns
+from .layouts.comments import names_in_comments
 from .layouts.document import read_waypoint_document
 from .layouts.table import read_waypoint_table
 from .mapf import read_scenario
@@ -38,10 +40,11 @@ def load_waypoints(
         if columns:
             raise source.refuse("is a MAPF scenario, whose columns are fixed; leave out columns")
         waypoints = read_scenario(source, limits)
-    elif source.suffix in _DOCUMENTS or _begins_as_document(source):
-        waypoints = read_waypoint_document(source, limits, meaning)
     else:
-        waypoints = read_waypoint_table(source, limits, meaning)
+        head = source.head(_LINES_SAMPLED)
+        is_document = source.suffix in _DOCUMENTS or _begins_as_document(head)
+        read = read_waypoint_document if is_document else read_waypoint_table
+        waypoints = read(source, limits, replace(meaning, hints=names_in_comments(head)))
     if not waypoints.poses:
         raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
     with source.blamed():
@@ -49,9 +52,9 @@ def load_waypoints(
     return waypoints
 
 
-def _begins_as_document(source: Source) -> bool:
+def _begins_as_document(head: list[str]) -> bool:
     """A table may have a title with a colon, and even two, so three lines have to agree."""
-    lines = [line.strip() for line in source.head(_LINES_SAMPLED)]
+    lines = [line.strip() for line in head]
     lines = [line for line in lines if line and not line.startswith("#")]
     if lines and _JSON_START.match(lines[0]):
         return True

@@ -20,6 +20,7 @@ class Columns:
     names: list[str] = field(default_factory=list)  # of the values, in their order
     renamed: dict[str, Role] = field(default_factory=dict)  # by the file's key, in lower case
     chosen: str = ""  # the key of the list, where a document has several
+    hints: dict[int, list[str]] = field(default_factory=dict)  # from comments, by their number
 
     def role_of(self, key: str) -> Role | None:
         return self.renamed.get(key.lower()) or role_of(key)

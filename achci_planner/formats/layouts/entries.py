@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ..source import Source
 from .columns import Columns
-from .roles import UNITS, Role, role_of
+from .guessing import Guess
+from .roles import SKIPPED, UNITS, Role, role_of
 
 _WITH_UNIT = re.compile(r"(.{0,40}\d) ?([a-zA-Z°]{1,8})")
 _MOST_NAMED = 8
@@ -73,13 +74,22 @@ class Reading:
         """Where the file names its values, all that `columns` can add by name is their units."""
         for name in self.columns.names:
             role = role_of(name)
-            if role is None or role.name in ("_", "z"):
+            if role is None or role.name in (SKIPPED, "z"):
                 continue
             if not (entries := self.having(role.name)):
                 cause = f"names its values, and none of them is {name}, which columns gives"
                 raise self.source.refuse(f"{cause}; write {name}=KEY there")
             for entry in entries if role.factor else []:
                 entry.cells[role.name] = entry.cells[role.name]._replace(factor=role.factor)
+
+    def hinted(self, rows: Sequence[Sequence[str]], guess: Guess) -> Guess:
+        """A comment may be out of date, so it counts only where the numbers show no quaternion,
+        and it is sure only where they agree."""
+        names = self.columns.hints.get(max(map(len, rows)))
+        if names is None or "qw" in guess.names:
+            return guess
+        roles = [role.name if role else SKIPPED for role in map(role_of, names)]
+        return Guess(names, roles == guess.names)
 
     def having(self, *roles: str) -> list[Entry]:
         return [entry for entry in self.entries if all(role in entry.cells for role in roles)]

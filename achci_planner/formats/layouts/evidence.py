@@ -57,6 +57,13 @@ def counts(column: Floats) -> bool:
     return len(column) > 2 and rises(column) and bool((np.diff(column) == 1).all())
 
 
+def is_track(places: Floats) -> bool:
+    """Whether the rows were recorded along a drive, which seldom turns sharply."""
+    dx, dy = np.diff(places, axis=0).T
+    turns = np.diff(np.arctan2(dy, dx))
+    return len(places) >= _LEAST_TRACK and bool(np.mean(np.cos(turns) > 0.7) > 0.8)
+
+
 def follows_track(places: Floats, column: Floats) -> bool:
     """Whether the column is the direction of travel, in radians or in degrees."""
     if len(places) < _LEAST_TRACK or is_constant(column):

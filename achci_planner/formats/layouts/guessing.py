@@ -82,6 +82,8 @@ def _of_three(block: Floats) -> Guess:
     if evidence.counts(first) and beyond_angles and not evidence.is_whole(third):
         return Guess(["id", "x", "y"], False)
     doubt = len(block) > 2 and _may_be_ids(first, second) and not evidence.is_constant(third)
+    if beyond_angles and len(block) > 2 and evidence.is_constant(third) and third[0] % 45:
+        return Guess(["x", "y", "z"], False)
     return Guess(["x", "y", "yaw"], not doubt and not evidence.may_be_no_yaw(block[:, :2], third))
 
 
@@ -145,14 +147,18 @@ def _with_angle(block: Floats) -> Guess:
                 before = ["id" if evidence.rises(first) else SKIPPED] if x else []
                 return Guess([*before, "x", "y", *[SKIPPED] * (at - x - 2), "yaw"], False)
     has_height = len(block) > 1 and evidence.is_constant(third)
-    has_names = width == 4 and evidence.is_whole(fourth) and not (fourth < 0).any()
+    differ = len(set(fourth)) == len(fourth) or not evidence.may_be_no_yaw(block[:, :2], third)
+    has_names = width == 4 and evidence.is_whole(fourth) and not (fourth < 0).any() and differ
     if _may_be_ids(first, second) and not has_height and not (has_names and evidence.rises(fourth)):
         return Guess(["id", *guess_numbers(block[:, 1:]).names], False)
     if width >= 6 and not (abs(block[:, 3:5]) > 0.1).any():
         return Guess(["x", "y", "z", "roll", "pitch", "yaw"], False)
     if has_names and (not has_height or not evidence.is_whole(fourth, 5) or (fourth > 360).any()):
         return Guess(["x", "y", "yaw", "name"], False)
-    if has_height or not np.nan_to_num(third).any():
+    if width > 4 and evidence.is_track(block[:, :2]):
+        return Guess(["x", "y"], False)  # a yaw would have followed it
+    is_level = has_height or not np.nan_to_num(third).any()
+    if is_level or (not fourth.any() and evidence.may_be_no_yaw(block[:, :2], third)):
         return Guess(["x", "y", "z", "yaw"], False)
     if width > 4 and evidence.may_be_no_yaw(block[:, :2], third):
         return Guess(["x", "y"], False)

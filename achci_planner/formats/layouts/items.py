@@ -133,6 +133,8 @@ def _name_numbers(reading: Reading, group: list[_Item], turns: bool, all_alike: 
     guesses = [Guess([], True), Guess([], True)]
     if places := [item.place for item in group if item.place]:
         guesses[0] = _guess_place(places, first.place_key, turns or bool(first.turn), all_alike)
+        if not (turns or first.turn):
+            guesses[0] = reading.hinted(places, guesses[0])
     if first.turn:
         guesses[1] = _guess_turn([item.turn for item in group], first.place_key, first.turn_key)
     (place, place_sure), (turn, turn_sure) = guesses

@@ -58,8 +58,12 @@ def _settle_yaw(reading: Reading) -> None:
     has_digits = any(each.isdigit() for cell in cells for each in cell.text[:40])
     if not has_digits and words.isdisjoint(("yaw", "theta", "heading")):
         reading.discard("yaw")
-    elif words & {"a", "phi"} and cells[0].key.lower() not in reading.columns.renamed:
-        reading.doubt(f"{_key(reading, 'yaw')} was read as the yaw")
+    elif words & {"a", "h", "phi"} and cells[0].key.lower() not in reading.columns.renamed:
+        values = _block(reading, "yaw")
+        if "h" in words and not (values < 0).any() and not evidence.is_whole(values, 45):
+            reading.discard("yaw")  # a height
+        else:
+            reading.doubt(f"{_key(reading, 'yaw')} was read as the yaw")
 
 
 def _settle_numbered(reading: Reading) -> None:

@@ -46,11 +46,15 @@ _YAWS = _words("yaw yaws theta thetas heading headings th psi hdg direction dir 
 _WAITS = _words("wait waits waiting dwell pause duration delay stay sleep hold")
 _JOINED = re.compile(r"(pos|pose|position|ori|orientation|rot|quat|[ptoqr])([xyzw])")
 _JOINED_AFTER = re.compile(r"([xyz])(pos|position|coord)")
+_FRAME_KINDS = ("reference", "ref", "fixed", "parent", "default", "tf")
 _PLAIN = {
     "name": ("name", "label", "names", "title", "station", "place", "room"),
     "id": ("id", "index", "idx", "no", "num", "number", "node", "node id"),
-    "frame": ("frame id", "frame", "reference frame", "ref frame", "fixed frame", "parent frame"),
-    "yaw": ("phi", "a"),
+    "frame": (
+        *("frame id", "frame", "frameid", "frame name"),
+        *(f"{kind} frame{end}" for kind in _FRAME_KINDS for end in ("", " id")),
+    ),
+    "yaw": ("phi", "a", "h"),
     "wait": ("stop time", "stop duration", "service time"),
     "load": ("load", "demand", "loads", "demands", "payload"),
     "group": ("group", "group id", "group name"),

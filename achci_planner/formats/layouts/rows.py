@@ -15,10 +15,13 @@ from .poses import NO_GPS
 
 _MOST_HEADINGS = 512
 _MOST_TOTALS = 4
+_PROSE = re.compile(r"(?i)and|are|is|the|of|each|.*[:,]")
 
 
 def is_header(cells: list[str], columns: Columns) -> bool:
-    """Behind an unknown prefix, an x and a y could be words of a title or of a comment."""
+    """An x and a y could also be words of a title or of a comment."""
+    if cells[:1] == ["#"] and any(_PROSE.fullmatch(cell) for cell in cells[:_MOST_HEADINGS]):
+        return False
     headings = [cell for cell in cells[:_MOST_HEADINGS] if len(cell.split()) <= 3]
     return columns.has_place(headings) and sum(map(is_number, headings)) < 2
 

@@ -91,7 +91,7 @@ def _guessed_names(reading: Reading, body: list[Row]) -> list[list[str]]:
     if width <= _MOST_MIXED and _is_mixed(rows):
         guesses = _row_by_row(rows)
     else:
-        guesses = [guess_columns(rows)] * len(rows)
+        guesses = [reading.hinted(rows, guess_columns(rows))] * len(rows)
     if doubtful := next((guess for guess in guesses if not guess.sure), None):
         if width > _MOST_MIXED and all(
             cell.lstrip("-").isdecimal() for row in rows for cell in row
