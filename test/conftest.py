@@ -1,3 +1,4 @@
+import json
 import os
 import secrets
 import sys
@@ -31,6 +32,19 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def achci(capsys):
+    """Runs the command. Returns its JSON, or else what it printed."""
+    from achci_planner.cli.main import main
+
+    def achci(*arguments, status=0):
+        assert main([str(each) for each in arguments]) == status
+        out, err = capsys.readouterr()
+        return json.loads(out) if "--json" in arguments else out + err
+
+    return achci
 
 
 @pytest.fixture

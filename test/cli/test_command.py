@@ -15,19 +15,8 @@ from PIL import Image
 from scenes import EXAMPLE, ROOT, open_floor, refused, save_map
 
 import achci_planner
-from achci_planner.cli.main import main
 from achci_planner.formats.output import replacing
 from achci_planner.sim import robot
-
-
-@pytest.fixture
-def achci(capsys):
-    def achci(*arguments, status=0):
-        assert main([str(each) for each in arguments]) == status
-        out, err = capsys.readouterr()
-        return json.loads(out) if "--json" in arguments else out + err
-
-    return achci
 
 
 @pytest.fixture

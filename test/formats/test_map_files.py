@@ -134,3 +134,19 @@ def test_mapf_files_are_upright(write, encoding):
 def test_a_bad_mapf_map(write, old, new, cause):
     with refused("INVALID_FILE", cause):
         load_map(write("a.map", MAPF.replace(old, new)))
+
+
+@pytest.mark.parametrize("path", ["/home/robot/maps/map.png", r"C:\maps\map.png", "old/map.png"])
+def test_an_image_that_has_moved_is_found_beside_the_yaml(load, caplog, path):
+    assert load(image=path).occupancy.tolist() == TRINARY
+    assert ["the one beside it is used" in each for each in caplog.messages] == [True]
+    with refused("INVALID_FILE", "other.png: cannot be read"):
+        load(image=path.replace("map.png", "other.png"))
+
+
+def test_unknown_grey_that_loads_as_free_is_warned_of(load, caplog):
+    load()
+    load(Image.fromarray(GREYS[:1]), free_thresh=0.25)
+    assert not caplog.messages
+    assert load(free_thresh=0.25).occupancy[0, 0] == 0
+    assert "line 6: at free_thresh 0.25, the grey 205" in caplog.text

@@ -47,7 +47,11 @@ def saved(save):
 
 def use_waypoints(path):
     found = load_waypoints(path)
-    rules = {"precedences": found.precedences, "max_trip_cost": found.max_trip_cost}
+    for details in (found.waits, found.loads, found.tasks):
+        assert len(details) in (0, len(found.poses))
+    assert all(0 <= amount < np.inf for amount in found.waits + found.loads)
+    names = ("precedences", "max_trip_cost", "groups", "loads", "capacity", "chargers", "charge")
+    rules = {name: getattr(found, name) for name in names}
     check_plan(Planner(GRID).plan(found.poses, skip_unreachable=True, **rules), found.poses, 1)
 
 
@@ -87,6 +91,38 @@ SAMPLES = [
         b'{"waypoints": [[0.5, 0.5], {"x": 7, "y": 3, "name": "\\ud83d\\ude00"}]}',
         use_waypoints,
     ),
+    (
+        "details.csv",
+        b"pos_x,pos_y,qz,qw,dwell_min,load,group,task,charger,max_trip_cost\n"
+        b"0.5,0.5,0,1,1,0,,,,50\n7.5,3.5,1,0,,2,a,look\n4.5,0.5,.6,.8,3 s,1,a\n5,3,,,,,,,yes",
+        use_waypoints,
+    ),
+    (
+        "seven.txt",
+        b"# of 1 May\n1 .5 .5 0 0 0 0 1\n2 7.5 3.5 0 0 0 .6 .8\nTotal 8 4",
+        use_waypoints,
+    ),
+    (
+        "echo.txt",
+        b"header:\n  frame_id: map\npose:\n  position: {x: 1, y: 0}\n  orientation: {z: 0, w: 1}\n"
+        b"---\npose: {position: [7, 3, 0], orientation: [0, 0, 1, 0]}\n---\n",
+        use_waypoints,
+    ),
+    (
+        "parameters.yaml",
+        b"n:\n ros__parameters:\n  stops: [.5, .5, 0, 7, 3, 1, 4, 0, 2]\n  groups: [[1, 2]]\n"
+        b"  chargers: {x: [5], y: [3]}\n  objective: time\n  capacity: 2\n  charge: 30\n"
+        b"  max_trip_cost: 40\n",
+        use_waypoints,
+    ),
+    ("flat.yaml", b"a_x: .5\na_y: .5\na_wait: 2\nb_x: 7\nb_y: 3\nb_load: 1\n", use_waypoints),
+    (
+        "graph.geojson",
+        b'{"type": "FeatureCollection", "features": [{"properties": {"id": 4},'
+        b' "geometry": {"type": "Point", "coordinates": [0.5, 0.5]}}]}',
+        use_waypoints,
+    ),
+    ("rmf.yaml", b"levels: {a: {vertices: [[.5, .5, {name: a}], [7, 3, 0, b]]}}", use_waypoints),
     ("a.scen", b"version 1\n0\ta.map\t8\t4\t0\t0\t7\t3\t8.2\n", use_waypoints),
     ("zones.yaml", (EXAMPLE / "zones.yaml").read_bytes(), use_zones),
     ("m.csv", b",a,b,c\na,0,1.5,2\nb,3,0,inf\nc,5,6,0", use_matrix),

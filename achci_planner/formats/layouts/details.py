@@ -1,9 +1,11 @@
 """From entries to a WaypointList: names, frames, waits, loads, tasks, groups and chargers."""
 
+import math
 import reprlib
 from collections.abc import Sequence
 from typing import Any
 
+from ...errors import ErrorCode, PlanningError
 from ...support import checks
 from ..documents import Node
 from ..numbers import is_number, number_in
@@ -44,8 +46,11 @@ def assemble(reading: Reading, frames: Sequence[Cell] = ()) -> WaypointList:
 def checked_setting(name: str, value: Any) -> Any:
     """One of SETTINGS. As everywhere, a range or a capacity of 0 is none."""
     if name == "objective":
-        return checks.choice(name, value.lower(), OBJECTIVES)
-    number = checks.number(name, value, 0)
+        if value.lower() not in OBJECTIVES:
+            cause = f"objective is {reprlib.repr(value)}; it must be {' or '.join(OBJECTIVES)}"
+            raise PlanningError(ErrorCode.INVALID_FILE, cause)
+        return value.lower()
+    number = checks.number(name, value, 0, code=ErrorCode.INVALID_FILE)
     return number if name == "charge" else number or None
 
 
@@ -101,9 +106,10 @@ def _amounts(reading: Reading, stops: list[Entry], role: str) -> list[float]:
     amounts = []
     for entry in stops:
         amount = reading.number(entry, role)
-        if role in entry.cells:
-            with reading.source.blamed(entry.cells[role].line):
-                checks.number(entry.called(role), amount, 0)
+        if not 0 <= amount < math.inf:
+            _, text, line, _ = entry.cells[role]
+            cause = f"{entry.called(role)} is {reprlib.repr(text)}"
+            raise reading.source.refuse(f"{cause}; it must be a finite number of at least 0", line)
         amounts.append(amount)
     return amounts
 

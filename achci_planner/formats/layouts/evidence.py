@@ -66,11 +66,11 @@ def is_track(places: Floats) -> bool:
 
 def follows_track(places: Floats, column: Floats) -> bool:
     """Whether the column is the direction of travel, in radians or in degrees."""
-    if len(places) < _LEAST_TRACK or is_constant(column):
+    if len(places) < _LEAST_TRACK or any(map(is_constant, (column, *places.T))):
         return False
     dx, dy = np.diff(places, axis=0).T
     moves = np.hypot(dx, dy) > 0
-    for factor in (1, math.pi / 180):
+    for factor in (1, math.pi / 180) if spread(column) > 2 * math.pi else (1,):
         agrees = np.cos(np.arctan2(dy, dx) - column[:-1] * factor) > 0.9
         if agrees[moves].sum() > 0.8 * moves.sum():
             return True

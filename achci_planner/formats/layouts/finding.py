@@ -64,7 +64,8 @@ def _named(found: list[Found], chosen: str) -> list[Found]:
 
 
 def _evident(found: list[Found]) -> list[Found]:
-    if ours := [each for each in found if each.name.strip().lower() == "waypoints"]:
+    ours = [each for each in found if each.name.strip().lower() == "waypoints"]
+    if ours and not any(_lies_in(other, ours[0]) for other in found):
         return ours
     # A list outranks a single pose, and numbers under a key that says nothing of poses.
     found = [each for each in found if len(each.items) > 1 or is_list_key(each.last_key)] or found
@@ -126,6 +127,7 @@ class _Search:
             if keys or is_ours:
                 keys |= {key for key, each in fields.items() if self._is_meant(key, each, is_ours)}
             keys |= self._wrapped(fields)
+            keys = {key for key in keys if is_ours or not _is_waypoints(key, fields[key])}
             items = [(key, each) for key, each in fields.items() if key in keys]
         if len(items) < 2 and (flat := from_flat_keys(node, shapes.columns))[0]:
             items, keys = flat
@@ -157,6 +159,11 @@ class _Search:
             return has_axis or self._shapes.is_pose(node)
         texts = texts_of(node) or []
         return len(texts) in (2, 3) and count_numbers(texts) > 0
+
+
+def _is_waypoints(key: str, node: Node) -> bool:
+    """Whatever the places in it are called, it is no single pose."""
+    return key.strip().lower() == "waypoints" and isinstance(node.value, dict)
 
 
 def _children(node: Node) -> list[Node]:

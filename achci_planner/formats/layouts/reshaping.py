@@ -25,8 +25,10 @@ def from_parallel_lists(node: Node, columns: Columns) -> tuple[Items, set[str]]:
         roles, _ = columns.assign(list(known))
     used = {key: known[key] for key in (list(known)[at] for at, _ in roles.values())}
     count = len(known[list(known)[roles["x"][0]]].value)
-    if count <= 3 and len(lists) > 2 * len(used):
-        return [], set()  # places that are called x and y, among others
+    if count in (2, 3) and {"x", "y"} <= {key.lower() for key in used}:  # may be names of places
+        if len(lists) > len(known) + 1:
+            return [], set()
+        node.source.warn("x and y were read as lists of coordinates, not as places", node.line)
     for key, each in used.items():
         if len(each.value) != count:
             raise each.refuse(f"{key} has {len(each.value)} values, and x has {count}")
