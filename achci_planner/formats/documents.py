@@ -19,6 +19,7 @@ from .source import Source
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _DEEPEST = 32
+_CHARACTERS_PER_NODE = 100
 _FLAGS = {"true": True, "yes": True, "on": True, "y": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "off": False, "n": False, "0": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -32,7 +33,7 @@ class Node:
     source: Source
     line: int
     value: Any
-    size: int = 1  # in nodes, with aliases written out
+    size: int = 1  # in nodes, with aliases written out; a long text counts as several
 
     def refuse(self, cause: str) -> PlanningError:
         return self.source.refuse(cause, self.line)
@@ -117,7 +118,7 @@ def read_document(source: Source, most_nodes: int) -> Node:
 
 def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list[Node]:
     """One document or more. `most_nodes` is the limit until the first has ended."""
-    text = source.text(most=100 * most_nodes)
+    text = source.text(most=_CHARACTERS_PER_NODE * most_nodes)
     try:
         return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except yaml.YAMLError as error:
@@ -166,8 +167,9 @@ def _build(
             count += 1
         elif isinstance(event, yaml.ScalarEvent):
             null = not event.style and event.value in _NULLS
-            node = anchors[event.anchor] = Node(source, line, None if null else event.value)
-            count += 1
+            size = 1 + len(event.value) // _CHARACTERS_PER_NODE
+            node = anchors[event.anchor] = Node(source, line, None if null else event.value, size)
+            count += size
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
                 raise source.refuse(f"the alias *{event.anchor} names nothing before it", line)

@@ -107,6 +107,7 @@ LAYOUTS = [
     ("a.yaml", "goals:\n", "- {position: [$x, $y, 0.4], orientation: $yaw}", ""),
     ("a.yaml", "", "- {pos: [$x, $y], quaternion: {r1: 0, r2: 0, r3: $qz, r4: $qw}}", ""),
     ("a.yaml", "docks:\n", "  $n: {frame: map, pose: [$x, $y, $yaw]}", ""),
+    ("a.yaml", "", "- {x: $x, y: $y, yaw: $yaw, target: [0, 1]}", "'target' are not used"),
     ("a.yaml", "", "- {name: $n, spot: [$x, $y, $yaw]}", "read from 'spot'"),
     ("a.yaml", "loop: on\nrate: 2\nwaypoints:\n", "- [$x, $y, $yaw]", "'loop', 'rate' are not"),
     ("a.yaml", "home: {x: 0, y: 0}\nround:\n", "- [$x, $y, $yaw]", "'home' are not used"),
@@ -285,11 +286,18 @@ def test_an_echo_through_a_pipe_and_at_the_limit(write):
         load_waypoints(write("a.yaml", f"stops: {list(range(81))}"), Limits(26))
 
 
+def test_many_keys_and_copies_of_a_long_text_are_past_the_limits(write):
+    with refused("LIMIT_EXCEEDED", "1,400 different keys"):
+        load_waypoints(write("a.json", json.dumps(dict.fromkeys(range(1401), 1))), Limits(100))
+    with refused("LIMIT_EXCEEDED", "aliases included"):
+        load_waypoints(write("a.yaml", f"a: &a {'1' * 10_000}\nb: [{'*a,' * 100}]"), Limits(100))
+
+
 @pytest.mark.parametrize("total", ["Total,4,6", "TOTAL:,,", "Sum,4,6", "Average,2,3"])
 def test_a_total_is_no_waypoint(write, caplog, total):
     assert load_waypoints(write("a.csv", f"name,x,y\na,1,2\nb,3,4\n{total}")).names == ["a", "b"]
     assert "line 4" in caplog.text
-    assert len(load_waypoints(write("b.csv", "name,x,y\na,1,2\nb,3,4\nSum,9,9")).poses) == 3
+    assert len(load_waypoints(write("b.csv", "name,x,y\na,1,2\nb,3,4\nSum,4,9")).poses) == 3
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from ...errors import ErrorCode
 from ...limits import Limits
 from ..documents import FORMAT_VERSION, Node, read_documents
 from ..source import Source
@@ -18,6 +19,7 @@ from .rules import check_spelling, is_rule, with_rules
 from .shapes import Shapes, texts_of
 
 _NODES_PER_WAYPOINT = 48  # a PoseStamped has 33; the rest is room for rules
+_KEYS_PER_WAYPOINT = 4  # that differ, as gate_x, gate_y and gate_yaw do
 _NODES_PER_MESSAGE = 80  # a PoseWithCovarianceStamped has 73
 
 
@@ -36,6 +38,7 @@ def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> 
     documents = read_documents(
         source, _NODES_PER_WAYPOINT * most + 1000, _NODES_PER_MESSAGE * most + 1000
     )
+    _check_keys(documents, _KEYS_PER_WAYPOINT * most + 1000)
     shapes = Shapes(columns)
     top = _top(documents, shapes)
     keys = top.value.keys() if isinstance(top.value, dict) else set()
@@ -46,7 +49,7 @@ def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> 
         around = _Surroundings()
     else:
         found = find_list(top, shapes, columns.chosen)
-        items, around = _items(found, reading), _surroundings(found, columns)
+        items, around = _items(found, reading, limits), _surroundings(found, columns)
     waypoints = _read(reading, items, "waypoint", around.frames, limits)
     reading.check_renamed(around.skipped)
     if node := around.rules.get("chargers"):
@@ -64,6 +67,22 @@ def _reading(source: Source, columns: Columns) -> Reading:
     )
 
 
+def _check_keys(documents: list[Node], most: int) -> None:
+    """It takes far longer to understand a key than to parse it."""
+    keys: set[str] = set()
+    waiting = list(documents)
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node.value, list):
+            waiting += node.value
+        elif isinstance(node.value, dict):
+            waiting += node.value.values()
+            keys.update(node.value)
+            if len(keys) > most:
+                cause = f"holds over {most:,} different keys, which is past the limits"
+                raise node.source.refuse(cause, node.line, ErrorCode.LIMIT_EXCEEDED)
+
+
 def _top(documents: list[Node], shapes: Shapes) -> Node:
     """`ros2 topic echo` prints a document for each message."""
     first, last = documents[0], documents[-1]
@@ -78,11 +97,13 @@ def _top(documents: list[Node], shapes: Shapes) -> Node:
     raise first.source.refuse("holds several documents that are not poses; keep one")
 
 
-def _items(found: Found, reading: Reading) -> Items:
+def _items(found: Found, reading: Reading, limits: Limits) -> Items:
     node = found.node
     if found.items or not (texts := texts_of(node)):
         return found.items
     width, sure = run_width(node, reading.columns)
+    with node.source.blamed(node.line):
+        limits.check_waypoints(len(texts) // width)
     if not sure:
         reading.doubt(f"its {len(texts)} numbers were read as {width} a pose")
     rows = [[Node(node.source, node.line, text) for text in row] for row in cut_run(texts, width)]
@@ -147,7 +168,7 @@ def _with_chargers(
     fits = widths == {len(first.columns.names)} or not found.items
     reading = _reading(source, replace(first.columns, chosen="") if fits else shapes.columns)
     around = _surroundings(found, shapes.columns)
-    chargers = _read(reading, _items(found, reading), "charger", around.frames, limits)
+    chargers = _read(reading, _items(found, reading, limits), "charger", around.frames, limits)
     first.unused |= {f"chargers.{key}": None for key in (*reading.unused, *around.unused)}
     frames = [Cell("frame_id", waypoints.frame_id or "map", found.node.line)]
     if chargers.frame_id:

@@ -45,6 +45,7 @@ class Reading:
     ) -> None:
         self.source, self.columns, self._read_number = source, columns, read_number
         self.entries: list[Entry] = []
+        self.keys: set[str] = set()  # all that the entries have
         self.unused: dict[str, None] = {}  # keys, in the file's order
         self._assigned: dict[tuple[str, ...], dict[str, tuple[int, Role]]] = {}
         self._doubts: dict[str, None] = {}
@@ -67,6 +68,7 @@ class Reading:
                 x, y = (reprlib.repr(keys[roles[axis][0]]) for axis in "xy")
                 self.doubt(f"x and y were read from {x} and {y}")
             self._assigned[keys] = roles
+            self.keys.update(keys)
             self.unused |= dict.fromkeys(unused)
         return self._assigned[keys]
 
@@ -122,7 +124,7 @@ class Reading:
             self.source.warn(f"{how}; if that is wrong, {remedy}")
 
     def check_renamed(self, also_seen: Iterable[str] = ()) -> None:
-        seen = {key.lower() for keys in (*self._assigned, also_seen) for key in keys}
+        seen = {key.lower() for key in (*self.keys, *also_seen)}
         if missing := self.columns.renamed.keys() - seen:
             raise self.source.refuse(
                 f"has no key or heading {listing(missing)}, which columns gives"

@@ -104,11 +104,12 @@ class _Search:
     def _in_list(self, node: Node, path: Path, is_ours: bool) -> Iterator[Found]:
         """Where waypoints belong, broken ones are taken too, so that the refusal names them."""
         whole = Found(path, node, [("", each) for each in node.value])
-        if node.value and 2 * sum(map(self._shapes.is_item, node.value)) >= len(node.value):
+        sample = node.value[:_MOST_LISTS]
+        if sample and 2 * sum(map(self._shapes.is_item, sample)) >= len(sample):
             yield whole
             return
         is_empty = True
-        for index, each in enumerate(node.value):
+        for index, each in enumerate(sample):
             if isinstance(each.value, list | dict) and not self._shapes.is_item(each):
                 for found in self.lists(each, (*path, (str(index), node))):
                     is_empty = False

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...errors import ErrorCode
 from ..documents import Node
 from . import evidence
 from .entries import Cell, Reading, listing
@@ -14,6 +15,7 @@ from .roles import ANGLES, POSITIONS, SKIPPED, words_of
 from .shapes import as_pair, count_numbers, is_no_place_key, is_place_key, is_rotation_key, texts_of
 from .table import given_names
 
+_MOST_KEYS = 20_000
 _WXYZ = ["qw", "qx", "qy", "qz"]
 
 
@@ -93,6 +95,10 @@ def _leaves(node: Node, prefix: str) -> Iterator[tuple[str, Node]]:
 
 
 def _take_leaf(reading: Reading, item: _Item, key: str, node: Node) -> None:
+    reading.keys.add(key)
+    if len(reading.keys) > _MOST_KEYS:
+        cause = f"its waypoints have over {_MOST_KEYS:,} different keys, which is past the limits"
+        raise node.source.refuse(cause, node.line, ErrorCode.LIMIT_EXCEEDED)
     role = reading.columns.role_of(key)
     is_text = role is not None and role.name in ("name", "task", "group", "after", SKIPPED)
     texts = [] if is_text else texts_of(node) or []
@@ -121,8 +127,12 @@ def _take_other(reading: Reading, item: _Item) -> None:
     """Where nothing else gives a place, the only list of numbers does."""
     lists = [(key, texts) for key, texts in item.other if count_numbers(texts) > 1]
     lists = [(key, texts) for key, texts in lists if not is_no_place_key(key)]
-    keys = [cell.key for cell in item.cells]
-    if len(lists) == 1 and not item.place and not reading.columns.has_place(keys):
+    roles = [reading.columns.role_of(cell.key) for cell in item.cells]
+    if any(role and role.name == "x" and not role.prefix for role in roles):
+        if item.place:
+            reading.unused[item.place_key] = None
+        item.place, item.place_key = [], ""
+    elif len(lists) == 1 and not item.place:
         item.place_key, item.place = lists[0]
         reading.doubt(f"the poses were read from {listing([item.place_key])}")
     reading.unused |= {key: None for key, _ in item.other if key != item.place_key}

@@ -23,6 +23,7 @@ def from_parallel_lists(node: Node, columns: Columns) -> tuple[Items, set[str]]:
         return [], set()
     with node.source.blamed(node.line):
         roles, _ = columns.assign(list(known))
+    roles.pop("latitude", None)
     used = {key: known[key] for key in (list(known)[at] for at, _ in roles.values())}
     count = len(known[list(known)[roles["x"][0]]].value)
     if count in (2, 3) and {"x", "y"} <= {key.lower() for key in used}:  # may be names of places
@@ -60,7 +61,7 @@ def from_flat_keys(node: Node, columns: Columns) -> tuple[Items, set[str]]:
 def is_run(node: Node) -> bool:
     """Whether it is one list of numbers."""
     texts = texts_of(node) or []
-    return len(texts) > 1 and 2 * count_numbers(texts) > len(texts)
+    return len(texts) > 1 and 2 * count_numbers(texts) > min(len(texts), MOST_COLUMNS)
 
 
 def run_width(node: Node, columns: Columns) -> tuple[int, bool]:
@@ -73,7 +74,7 @@ def run_width(node: Node, columns: Columns) -> tuple[int, bool]:
         return len(columns.names), True
     for width in (7, 4):
         if count % width == 0:
-            names, sure = guess_numbers(as_block(cut_run(texts, width)[:1000]))
+            names, sure = guess_numbers(as_block(cut_run(texts[: 1000 * width], width)))
             if sure and "qw" in names:
                 return width, True
     widths = [width for width in (2, 3, 4) if count % width == 0]

@@ -69,7 +69,8 @@ _PLAIN = {
 }
 _BY_PHRASE = {each: (role, at) for role in _PLAIN for at, each in enumerate(_PLAIN[role])}
 _NOT_NEEDED = _words("stamp seq covariance roll pitch")
-_LONGEST_KEY = 200
+_LONGEST_KEY = 100
+_KEYS_KEPT = 2**15
 SKIPPED = "_"
 
 
@@ -82,7 +83,7 @@ class Role(NamedTuple):
     prefix: str = ""  # words in front that mean nothing to us
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_KEYS_KEPT)
 def words_of(key: str) -> tuple[str, ...]:
     """In lower case. `posX`, `pos_x` and `posx` all give pos and x."""
     words: list[str] = []
@@ -93,11 +94,12 @@ def words_of(key: str) -> tuple[str, ...]:
     return tuple(words)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_KEYS_KEPT)
 def role_of(key: str) -> Role | None:
     if key == SKIPPED:
         return Role(SKIPPED)
-    return _with_unit(words_of(key)) or _with_unit(words_of(key.lower()))
+    role = _with_unit(words_of(key))
+    return role if role or key.islower() else _with_unit(words_of(key.lower()))
 
 
 def _with_unit(words: tuple[str, ...]) -> Role | None:

@@ -13,16 +13,17 @@ from ..tables import Row
 from .columns import Columns
 from .poses import NO_GPS
 
-_MOST_HEADINGS = 512
+MOST_HEADINGS = 512
+_MOST_ABOVE = 1000  # rows of titles and comments in which a header is looked for
 _MOST_TOTALS = 4
 _PROSE = re.compile(r"(?i)and|are|is|the|of|each|.*[:,]")
 
 
 def is_header(cells: list[str], columns: Columns) -> bool:
     """An x and a y could also be words of a title or of a comment."""
-    if cells[:1] == ["#"] and any(_PROSE.fullmatch(cell) for cell in cells[:_MOST_HEADINGS]):
+    if cells[:1] == ["#"] and any(_PROSE.fullmatch(cell) for cell in cells[:MOST_HEADINGS]):
         return False
-    headings = [cell for cell in cells[:_MOST_HEADINGS] if len(cell.split()) <= 3]
+    headings = [cell for cell in cells[:MOST_HEADINGS] if len(cell.split()) <= 3]
     return columns.has_place(headings) and sum(map(is_number, headings)) < 2
 
 
@@ -34,9 +35,10 @@ def split_rows(
     above: Row | None = None
     body: list[Row] = []
     roles = _roles(columns.names or ["name", "x", "y"], columns)
-    for line, cells in rows:
+    for count, (line, cells) in enumerate(rows):
         is_remark = header is not None and cells[0].startswith("#") and header[1][0][:1] != "#"
-        if not body and not is_remark and is_header(cells, columns):
+        may_head = not body and not is_remark and count < _MOST_ABOVE
+        if may_head and is_header(cells, columns):
             header, roles = (line, cells), _roles(cells, columns)
         elif header and cells == header[1]:
             continue  # two files, joined
@@ -49,6 +51,8 @@ def split_rows(
                     limits.check_waypoints(len(body))
         else:
             above = line, cells
+            if count > _MOST_ABOVE:
+                break
     if not header and len(body) > 1 and body[0][1] == [str(len(body) - 1)]:
         del body[0]  # the number of rows
     if not header and above:
@@ -71,15 +75,16 @@ def without_totals(source: Source, body: list[Row]) -> list[Row]:
 
 def _sums_up(cells: list[str], others: list[Row]) -> bool:
     numbers = [(at, number_in(cell)) for at, cell in enumerate(cells[:8]) if is_number(cell)]
+    agreeing = 0
     for at, number in numbers:
         total = sum(number_in(row[at]) or 0 for _, row in others if at < len(row))
         if number and any(math.isclose(number, total / n, rel_tol=1e-3) for n in (1, len(others))):
-            return True
-    return len(numbers) < 2
+            agreeing += 1
+    return len(numbers) < 2 or agreeing >= 2
 
 
 def _roles(headings: list[str], columns: Columns) -> list[str]:
-    roles = map(columns.role_of, headings[:_MOST_HEADINGS])
+    roles = map(columns.role_of, headings[:MOST_HEADINGS])
     return [role.name if role else "" for role in roles]
 
 

@@ -10,6 +10,8 @@ from .guessing import MOST_COLUMNS, as_block
 from .roles import LISTS, NO_PLACES, PLACES, ROTATIONS, words_of
 
 MOST_IN_POSE = 8  # an id, a position and a quaternion
+_LONGEST_TEXT = 300
+_SEPARATOR = re.compile(r"[\s,;]+")
 
 
 def texts_of(node: Node) -> list[str] | None:
@@ -17,15 +19,22 @@ def texts_of(node: Node) -> list[str] | None:
     if isinstance(node.value, list):
         if all(each.value is None or isinstance(each.value, str) for each in node.value):
             return [each.value or "" for each in node.value]
-    elif isinstance(node.value, str) and not re.fullmatch(r"[-+]?\d+,\d+", node.value):
-        texts = re.split(r"[\s,;]+", re.sub(r"[][()]", " ", node.value).strip())
+    elif isinstance(node.value, str) and _may_be_list(node.value):
+        texts = _SEPARATOR.split(re.sub(r"[][()]", " ", node.value).strip())
         if len(texts) > 1 and all(as_number(each) is not None for each in texts):
             return texts
     return None
 
 
+def _may_be_list(text: str) -> bool:
+    """A single comma between digits may be a decimal mark."""
+    has_parts = len(text) < _LONGEST_TEXT and _SEPARATOR.search(text) is not None
+    return has_parts and not re.fullmatch(r"[-+]?\d+,\d+", text)
+
+
 def count_numbers(texts: list[str]) -> int:
-    return sum(as_number(each) is not None for each in texts)
+    """Among the first MOST_COLUMNS."""
+    return sum(as_number(each) is not None for each in texts[:MOST_COLUMNS])
 
 
 def is_place_key(key: str) -> bool:

@@ -12,7 +12,7 @@ from .columns import Columns
 from .details import assemble
 from .entries import Cell, Reading, listing
 from .guessing import MOST_COLUMNS, Guess, guess_columns
-from .rows import is_header, split_rows, without_totals
+from .rows import MOST_HEADINGS, is_header, split_rows, without_totals
 
 _MOST_MIXED = 4  # x, y, yaw and name
 
@@ -37,9 +37,10 @@ def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Way
     else:
         keys = _guessed_names(reading, body)
     for (line, cells), names in zip(body, keys, strict=True):
-        texts = [*map(unguarded, cells), *[""] * len(names)]
+        used = sorted(at for at, _ in reading.roles(tuple(names), line).values())
+        texts = [unguarded(cells[at]) if at < len(cells) else "" for at in used]
         reading.add(
-            line, "", [Cell(key, text, line) for key, text in zip(names, texts, strict=False)]
+            line, "", [Cell(names[at], text, line) for at, text in zip(used, texts, strict=True)]
         )
     reading.check_renamed()
     if by_heading:
@@ -76,13 +77,15 @@ def _headings(reading: Reading, header: Row, body: list[Row], delimiter: str) ->
         if len(cells) > len(headings):
             cause = f"has {len(cells)} cells under {len(headings)} headings"
             raise reading.source.refuse(f"{cause}; quote a cell that holds {delimiter!r}", line)
+    headings, beyond = headings[:MOST_HEADINGS], headings[MOST_HEADINGS:]
     lower = [each.lower() for each in headings]
     for at in range(2, len(lower)):
         if sorted(lower[at : at + 4]) == list("wxyz") and lower.index("x") < at:
             headings[at : at + 4] = [f"q{axis}" for axis in lower[at : at + 4]]
             break
-    roles = reading.roles(tuple(headings), header[0])
-    return headings[: 1 + max(at for at, _ in roles.values())]
+    reading.roles(tuple(headings), header[0])
+    reading.unused |= dict.fromkeys(filter(None, beyond))
+    return headings
 
 
 def _guessed_names(reading: Reading, body: list[Row]) -> list[list[str]]:
