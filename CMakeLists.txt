@@ -19,6 +19,7 @@ ament_package_xml()
 
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Precedence.msg
+  msg/TightPlace.msg
   msg/WaypointDetails.msg
   msg/WaypointStatus.msg
   msg/Zone.msg

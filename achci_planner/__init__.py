@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from .errors import PlanningError as PlanningError
     from .formats.maps import load_map as load_map
     from .formats.matrices import load_instance as load_instance
+    from .formats.nav2_params import load_nav2_params as load_nav2_params
     from .formats.waypoints import load_waypoints as load_waypoints
     from .formats.zones import load_zones as load_zones
     from .grid.gridmap import GridMap as GridMap
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .planner import Planner as Planner
     from .results import Plan as Plan
     from .results import Stop as Stop
+    from .results import TightPlace as TightPlace
     from .ros.client import TourClient as TourClient
     from .status import Status as Status
     from .status import WaypointStatus as WaypointStatus
@@ -41,6 +43,7 @@ _HOMES = {
     "PlanningError": "errors",
     "Status": "status",
     "Stop": "results",
+    "TightPlace": "results",
     "Tour": "tour.solver",
     "TourClient": "ros.client",
     "WaypointStatus": "status",
@@ -50,6 +53,7 @@ _HOMES = {
     "jonker_volgenant": "tour.twins",
     "load_instance": "formats.matrices",
     "load_map": "formats.maps",
+    "load_nav2_params": "formats.nav2_params",
     "load_waypoints": "formats.waypoints",
     "load_zones": "formats.zones",
     "solve": "tour.solver",

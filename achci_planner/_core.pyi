@@ -19,6 +19,27 @@ class Deadline:
     def cancelled(self) -> bool: ...
     def passed(self) -> bool: ...
 
+class Margin:
+    """How far a path should keep from obstacles, in cells. See src/grid/margin.hpp."""
+
+    def __init__(
+        self,
+        wanted: float,
+        snug: float,
+        tight: float,
+        contact: float,
+        detour: float,
+        tolerance: float,
+        slack: float,
+    ) -> None: ...
+
+class Obstacles:
+    """The squares of the cells in `walls`, and `edges`. Segments have the shape (n, 2, 2)."""
+
+    def __init__(self, walls: Mask, edges: Floats) -> None: ...
+    def distances(self, segments: Floats, limit: float) -> Floats:
+        """From each segment to the nearest obstacle, or `limit` if that is less."""
+
 class GridSearch:
     """`levels` index `weights`, and 0 is blocked. `forbidden` has a bit per move for each cell."""
 
@@ -37,9 +58,19 @@ class GridSearch:
         """In cells. Incomplete if the deadline has passed."""
 
     def trace(
-        self, stops: Floats, on_corners: bool, straighten: bool, threads: int, deadline: Deadline
+        self,
+        legs: Floats,
+        on_corners: bool,
+        obstacles: Obstacles,
+        margin: Margin | None,
+        threads: int,
+        deadline: Deadline,
     ) -> list[Floats]:
-        """The ends and bends of each leg. Incomplete after a cancellation."""
+        """The ends and bends of each leg; with no margin, of the grid's way. Incomplete after a
+        cancellation."""
+
+    def line_costs(self, segments: Floats) -> Floats:
+        """The weighted length of each, in cells."""
 
     def flood(self, x: float, y: float, backwards: bool) -> Mask:
         """The cells that a point reaches, or that reach it."""

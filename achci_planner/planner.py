@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from .deadline import Deadline, as_deadline
 from .grid.floor import prepare_floor
 from .grid.gridmap import GridMap
-from .grid.path import checked_spacing, trace_path
+from .grid.path import checked_spacing, resample
 from .grid.placement import place
 from .grid.router import Router
 from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
-from .missions.mission import as_poses, make_mission
+from .missions.lists import as_poses
+from .missions.mission import make_mission
 from .missions.outcome import make_plan
-from .missions.screening import require_start, screen
+from .missions.screening import place_mission, screen
+from .missions.tracing import trace
 from .results import Plan
 from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
 from .support.options import FloorOptions, PlanOptions
@@ -38,6 +40,11 @@ class Planner:
         search: "auto", "corner_graph" or "bucket_queue". All give the same costs.
         threads: For the grid search; 0 means one per core.
         limits: The largest job to take on.
+        clearance: Metres that the path keeps between the body and obstacles, given room.
+        footprint: The robot's outline as (x, y) corners or in Nav2's notation, in place of
+            `robot_radius`.
+        speed: The robot's metres per second.
+        turn_rate: Its radians per second, on the spot.
 
     Raises:
         PlanningError: An argument is bad, and the message names it.
@@ -57,6 +64,10 @@ class Planner:
         search: str = "auto",
         threads: int = 0,
         limits: Limits = DEFAULT_LIMITS,
+        clearance: float = 0.2,
+        footprint: Poses | str | None = None,
+        speed: float = 0.5,
+        turn_rate: float = 1.0,
     ) -> None:
         options = FloorOptions.picked_from(locals())
         self.floor = prepare_floor(grid, keepout, zones, options, limits)
@@ -95,6 +106,8 @@ class Planner:
         capacity: float | None = None,
         chargers: Poses = (),
         charge: float | None = None,
+        waits: Numbers | None = None,
+        names: Sequence[str] | None = None,
     ) -> Plan:
         """Order the waypoints, and find the path through them.
 
@@ -104,7 +117,7 @@ class Planner:
             end: "start", "anywhere", or "last" for the last waypoint.
             skip_unreachable: Leave out bad waypoints instead of failing.
             improve: False gives ACHCI's tour as it is.
-            straighten: False keeps the path on the grid's eight directions.
+            straighten: False keeps the path on the grid's eight directions, with no clearance.
             precedences: Pairs of waypoints (before, after).
             max_trip_cost: The range: the robot is at the start or a charger within this cost.
             time_limit: A safety deadline in seconds, or a Deadline that can be cancelled.
@@ -117,6 +130,8 @@ class Planner:
             capacity: The most that the robot carries. It unloads at the start.
             chargers: Poses where the range is refilled, besides the start.
             charge: The range left at the outset. None is all of it.
+            waits: Seconds at each waypoint.
+            names: One for each waypoint, for messages.
 
         Raises:
             PlanningError: With a code, the cause, and what became of each waypoint.
@@ -124,11 +139,19 @@ class Planner:
         router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
         options = PlanOptions.picked_from(locals())
         mission = make_mission(
-            waypoints, start, precedences, options, self.limits, groups, loads, chargers
+            waypoints,
+            start,
+            precedences,
+            options,
+            self.limits,
+            groups,
+            loads,
+            chargers,
+            names,
+            waits,
         )
 
-        placed = place(router, mission.poses[:, :2], self.snap_distance, mission.closed, deadline)
-        require_start(mission, placed)
+        placed = place_mission(mission, router, deadline)
         spacing = checked_spacing(options.path_spacing, placed, self.grid, self.limits)
         clock.lap("placing")
 
@@ -141,6 +164,6 @@ class Planner:
         tour = find_tour(costs, 0, rules, options, deadline, constraints)
         clock.lap("ordering")
 
-        stops = mission.poses_along(tour.route, placed)
-        path = trace_path(router, stops, options.straighten, spacing, self.limits, deadline)
-        return make_plan(mission, placed, tour, path, self.warnings, clock.lap("path"))
+        course = trace(mission, placed, tour, costs, router, deadline)
+        path = resample(course.stops, course.legs, spacing, self.limits)
+        return make_plan(mission, placed, tour, course, path, self.floor, clock)

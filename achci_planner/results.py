@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 from .status import WaypointStatus
 from .support.arrays import Floats
@@ -17,12 +18,31 @@ class Stop:
         pose: (x, y, yaw).
         path_index: Its row in the plan's `path`.
         charger: Its index into `chargers`, or -1 for the start or a waypoint.
+        arrival: Seconds from the start until the robot stands there, earlier waits included.
     """
 
     waypoint: int
     pose: tuple[float, float, float]
     path_index: int
     charger: int = -1
+    arrival: float = 0.0
+
+
+@dataclass(frozen=True)
+class TightPlace:
+    """A place where the path leaves the robot's body less than 5 cm.
+
+    Attributes:
+        x: Of the robot's centre.
+        y: Of the robot's centre.
+        gap: Metres from the body to the obstacle. Negative is contact.
+        turning: Whether a footprint comes this near while it turns on the spot.
+    """
+
+    x: float
+    y: float
+    gap: float
+    turning: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +60,10 @@ class Plan:
         timed_out: Whether `time_limit` cut the improvement short.
         warnings: What looks wrong, though a tour was possible.
         timings: Seconds, by stage.
+        min_clearance: The least metres from the robot's body to an obstacle along `path`.
+            Negative is contact, and inf means that the map has no obstacle.
+        tight_places: Where that gap is under 5 cm, in the order driven.
+        duration: Seconds for the whole tour, with turns and waits.
     """
 
     order: list[int]
@@ -52,3 +76,6 @@ class Plan:
     timed_out: bool
     warnings: list[str]
     timings: dict[str, float]
+    min_clearance: float = math.inf
+    tight_places: list[TightPlace] = field(default_factory=list)
+    duration: float = 0.0

@@ -65,8 +65,8 @@ def main() -> int:
     table("Whole plan, Nav2 warehouse", "Ours (s)", "Speed-up over SciPy's matrix alone")
     prepared, costmap = Planner(grid, RADIUS), Planner(as_costmap(grid), map_kind="costmap")
     for name, work, bound in [
-        ("from a cold map", lambda: Planner(grid, RADIUS).plan(points), 40),
-        ("on a prepared map", lambda: prepared.plan(points), 150),
+        ("from a cold map", lambda: Planner(grid, RADIUS).plan(points), 250),
+        ("on a prepared map", lambda: prepared.plan(points), 400),
     ]:
         _, ours = timed(work, REPEATS)
         row(name, ours, theirs / ours)

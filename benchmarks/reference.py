@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt
+from scipy.ndimage import binary_erosion, distance_transform_edt
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from achci_planner import GridMap
 from achci_planner.support.arrays import Floats, Ints, Mask
@@ -57,3 +58,13 @@ class SciPyGrid:
         nodes = self.nodes.ravel()[cells]
         batches = np.array_split(nodes, max(1, len(nodes) * self.graph.shape[0] // 10**7))
         return np.vstack([dijkstra(self.graph, indices=batch)[:, nodes] for batch in batches])
+
+
+def edge_distances(grid: GridMap, points: Floats, walls: Mask | None = None) -> Floats:
+    """Metres from each point to the nearest square of `walls`, by default the occupied cells."""
+    walls = grid.occupancy >= 65 if walls is None else walls
+    centres = np.argwhere(walls & ~binary_erosion(walls))[:, ::-1] + 0.5
+    at = grid.to_grid(points[:, :2])
+    nearest = centres[KDTree(centres).query(at, range(1, min(12, len(centres)) + 1))[1]]
+    apart = np.maximum(np.abs(nearest - at[:, None]) - 0.5, 0)
+    return np.hypot(apart[..., 0], apart[..., 1]).min(axis=1) * grid.resolution

@@ -20,10 +20,20 @@
     search: "auto"
     # Threads for the grid search; 0 means one per core.
     threads: 0
+    # Metres that the path keeps between the body and obstacles, given room.
+    clearance: 0.2
+    # The robot's outline as in Nav2, [[x, y], ...], in place of robot_radius; empty means a round robot.
+    footprint: ""
+    # The robot's metres per second.
+    speed: 0.5
+    # Its radians per second, on the spot.
+    turn_rate: 1.0
     # A keep-out mask, as a map file.
     keepout: ""
     # A zone file.
     zones: ""
+    # Nav2's parameter file, for the robot's size and speeds.
+    nav2_params: ""
     # A topic with a keep-out mask. Calls fail until one has come.
     keepout_topic: ""
     # Improve ACHCI's tour by local search.
@@ -34,7 +44,7 @@
     effort: 1.0
     # Seeds the improvement.
     seed: 0
-    # Pull each leg of the path taut.
+    # Pull each leg of the path taut, and give it its clearance.
     straighten: true
     # Metres between poses; 0 means a cell, and at least 0.1.
     path_spacing: 0.0

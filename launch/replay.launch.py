@@ -12,9 +12,10 @@ from launch import LaunchDescription
 
 def generate_launch_description() -> LaunchDescription:
     namespace = LaunchConfiguration("namespace")
+    shared = {"robot_radius": float, "speed": float, "turn_rate": float}
     settings = {
-        "robot_radius": ParameterValue(LaunchConfiguration("robot_radius"), value_type=float),
-        "zones": ParameterValue(LaunchConfiguration("zones"), value_type=str),
+        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
+        for name, kind in (shared | {"footprint": str, "zones": str}).items()
     }
     return LaunchDescription(
         [

@@ -1,7 +1,7 @@
-# More about one waypoint. Every field may be left at zero.
-string name
-bool any_yaw  # the robot may face any way there
-float64 wait  # seconds spent there
-float64 load  # picked up there; it counts against the request's capacity
-uint32 group  # of the waypoints with the same number, exactly one is visited; 0: in no group
-string task   # what to do there
+# What a pose cannot say about a waypoint. Every field may be left at zero.
+string name    # shown in messages and markers
+bool any_yaw   # the pose's orientation is not meant: the robot keeps its heading of arrival
+float64 wait   # seconds at the waypoint
+float64 load   # what is picked up there; it counts against capacity
+uint32 group   # of the waypoints that share a number other than 0, exactly one is visited
+string task    # what tour_server asks do_task to do there; the planner does not use it

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from achci_planner.ros import node_options
+from achci_planner.support.options import SAMPLE_RADIUS
 from achci_planner.support.records import Option
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -17,7 +18,7 @@ PAGES = {
     "nav2.md": node_options.FOLLOW_TOUR,
     "simulation.md": node_options.SIMULATOR,
 }
-SHIPPED = {"robot_radius": 0.22}  # where the file differs from the defaults
+SHIPPED = {"robot_radius": SAMPLE_RADIUS}  # where the file differs from the defaults
 HEAD = "| Parameter | Default | Meaning |\n|---|---|---|\n"
 
 

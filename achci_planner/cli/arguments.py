@@ -73,23 +73,35 @@ def make_parser() -> argparse.ArgumentParser:
     replay = commands.add_parser(
         "replay", help="plan, drive a simulated robot, and check the drive"
     )
-    _add_map_arguments(replay, "SCENARIO")
+    _add_map_arguments(replay, "SCENARIO", robot=options.ROBOT)
     _add_tour_arguments(replay, on_map=True)
     _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
-    _add_options(replay, options.ROBOT)
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
     replay.set_defaults(skip_unreachable=False)
+
+    mask = commands.add_parser("mask", help="write keep-out zones as a mask for Nav2")
+    mask.add_argument("map", metavar="MAP", help="the map whose cells the mask gets")
+    _add_options(mask, [each for each in options.SITE if each.name in ("zones", "keepout")])
+    mask.add_argument(
+        "--output", required=True, metavar="FILE", help="The mask's .yaml. Its .pgm goes beside it."
+    )
+    mask.add_argument("--json", action="store_true", help="Print the result as one JSON object.")
     return parser
 
 
-def _add_map_arguments(parser: argparse.ArgumentParser, waypoints: str, **how: Any) -> None:
+def _add_map_arguments(
+    parser: argparse.ArgumentParser, waypoints: str, robot: Iterable[Option] = (), **how: Any
+) -> None:
+    """`robot` are further options, which take the place of the planner's own of those names."""
     parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
     parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen", **how)
     parser.add_argument(
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
     _add_result_arguments(parser)
-    _add_options(parser, [*FloorOptions.declared(), *options.SITE, *Limits.declared()])
+    floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
+    _add_options(parser, [*floor.values(), *options.SITE, *Limits.declared()])
+    parser.set_defaults(defaults={name: each.default for name, each in floor.items()})
 
 
 def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
@@ -122,6 +134,8 @@ def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> Non
             how = {"choices": option.choices}
         elif option.metavar == "FILE":  # a list, so that a second file cannot displace the first
             default, how = [], {"action": "append", "metavar": "FILE"}
+        elif option.reader:
+            how = {"metavar": option.metavar}
         else:
             how = {"type": float if default is None else type(default), "metavar": option.metavar}
         shown = "" if isinstance(default, bool | list) else f" Default: {option.unset or default}."

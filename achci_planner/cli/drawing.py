@@ -15,6 +15,7 @@ from ..formats.source import PathLike, Source
 from ..grid.floor import Floor
 from ..grid.gridmap import OCCUPIED
 from ..grid.zones import Zone, arrow_of
+from ..results import TightPlace
 from ..support.text import plain
 from .raster import shades, shrunk
 
@@ -53,6 +54,12 @@ def draw_not_chosen(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
 
 def draw_chargers(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
     _draw_poses(axes, poses, [], "black", "s", color="#17becf", markersize=7, label="charger")
+
+
+def draw_tight_places(axes: Axes, places: Sequence[TightPlace]) -> None:
+    labels = [f"{100 * each.gap:.0f} cm" for each in places]
+    style = {"color": "#ff00ff", "fillstyle": "none", "markersize": 13, "label": "tight"}
+    _draw_poses(axes, [(each.x, each.y) for each in places], labels, "#b000b0", "o", **style)
 
 
 def draw_start(axes: Axes, place: Sequence[float], label: str = "start") -> None:

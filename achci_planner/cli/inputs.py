@@ -3,9 +3,11 @@
 import os
 import re
 from argparse import Namespace
+from typing import Any
 
 from ..errors import ErrorCode, PlanningError
 from ..formats.maps import image_of, load_map
+from ..formats.nav2_params import load_nav2_params, with_nav2_params
 from ..formats.numbers import as_number
 from ..formats.source import Source
 from ..formats.waypoint_list import WaypointList, check_fits
@@ -18,22 +20,40 @@ from ..support.options import FloorOptions
 from ..support.records import pick
 
 # The arguments that name files. A command has some of each.
-_INPUTS = ("map", "waypoints", "keepout", "zones")
+_INPUTS = ("map", "waypoints", "keepout", "zones", "nav2_params")
 _MAPS = ("map", "keepout")
 _OUTPUTS = ("plot", "gif", "output")
 
 
 def planner_of(args: Namespace) -> Planner:
-    if len(args.keepout) > 1:
-        raise PlanningError(ErrorCode.INVALID_INPUT, "--keepout takes one mask; merge them")
     limits = Limits.picked_from(vars(args))
     return Planner(
         load_map(args.map, limits),
-        keepout=load_map(args.keepout[0], limits) if args.keepout else None,
+        keepout=keepout_of(args),
         zones=[zone for path in args.zones for zone in load_zones(path)],
         limits=limits,
-        **pick(vars(args), FloorOptions.declared()),
+        **_robot_of(args),
     )
+
+
+def keepout_of(args: Namespace) -> GridMap | None:
+    path = _one_file(args, "keepout", "one mask; merge them")
+    return load_map(path, Limits.picked_from(vars(args))) if path else None
+
+
+def _robot_of(args: Namespace) -> dict[str, Any]:
+    values = pick(vars(args), FloorOptions.declared())
+    if path := _one_file(args, "nav2_params", "one file"):
+        given = [name for name, value in values.items() if value != args.defaults[name]]
+        return with_nav2_params(path, load_nav2_params(path), values, given)
+    return values
+
+
+def _one_file(args: Namespace, name: str, what: str) -> str | None:
+    paths = getattr(args, name)
+    if len(paths) > 1:
+        raise PlanningError(ErrorCode.INVALID_INPUT, f"--{name.replace('_', '-')} takes {what}")
+    return paths[0] if paths else None
 
 
 def waypoints_of(args: Namespace) -> WaypointList:

@@ -62,6 +62,7 @@ def _settings(args: Namespace, waypoints: WaypointList) -> dict[str, Any]:
     settings["groups"] = rules.groups_of(args, waypoints.names) + waypoints.groups
     settings["chargers"] = waypoints.chargers + rules.chargers_of(args)
     settings["loads"] = rules.loads_of(args) or waypoints.loads
+    settings["names"], settings["waits"] = waypoints.names, waypoints.waits
     for name in ("max_trip_cost", "capacity", "charge"):
         if settings[name] is None:
             settings[name] = getattr(waypoints, name)

@@ -72,6 +72,7 @@ def plot_plan(
     drawing.draw_stops(axes, [stop.pose for _, stop in visits], labels)
     _draw_refused(axes, [tuple(pose) for pose in waypoints], plan.statuses, names)
     drawing.draw_chargers(axes, chargers)
+    drawing.draw_tight_places(axes, plan.tight_places)
     returns = [stop for stop in calls if stop.charger < 0]
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     drawing.draw_start(axes, plan.path[0].tolist(), label)

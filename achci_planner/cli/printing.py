@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..results import Plan
 from ..status import Status, WaypointStatus
-from ..support.text import LOGGER, plain, waypoint_label
+from ..support.text import LOGGER, clock_time, plain, waypoint_label
 
 if TYPE_CHECKING:
     from ..sim.replay import Report
@@ -38,14 +38,17 @@ def _simple(value: Any) -> Any:
 
 def print_plan(plan: Plan, names: Sequence[str]) -> None:
     print(f"{len(plan.order)} of {len(plan.statuses)} waypoints, {_costs(plan)}")
-    print(f"path: {plan.length:.2f} m, {len(plan.path)} poses")
-    print(f"{'stop':>5} {'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7}  name")
+    gap = f", min_clearance {plan.min_clearance:.3f} m" if plan.min_clearance < math.inf else ""
+    print(f"path: {plan.length:.2f} m, {len(plan.path)} poses{gap}")
+    print(f"duration: {plan.duration:.0f} s ({clock_time(plan.duration)})")
+    print(f"{'stop':>5} {'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7} {'arrival':>8}  name")
     for number, stop in enumerate(plan.stops):
         name = "(back at the start)" if stop.waypoint < 0 else plain(names[stop.waypoint])
         if stop.charger >= 0:
             name = f"(charger {stop.charger})"
         x, y, yaw = stop.pose
-        print(f"{number:5} {stop.waypoint:8} {x:10.3f} {y:10.3f} {yaw:7.3f}  {name}".rstrip())
+        pose, arrival = f"{x:10.3f} {y:10.3f} {yaw:7.3f}", clock_time(stop.arrival)
+        print(f"{number:5} {stop.waypoint:8} {pose} {arrival:>8}  {name}".rstrip())
 
 
 def print_tour(tour: "Tour") -> None:

@@ -10,7 +10,7 @@ from ..formats.waypoint_list import WaypointList
 from ..grid.gridmap import OCCUPIED
 from ..grid.placement import place
 from ..grid.router import Router
-from ..missions.mission import as_poses
+from ..missions.lists import as_poses
 from ..planner import Planner
 from ..status import Status, WaypointStatus
 from ..support.text import plain

@@ -1,22 +1,22 @@
 """What a map means for one robot under one set of site rules."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._core import GridSearch
+from .._core import GridSearch, Obstacles
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..support.arrays import Mask
+from ..support.arrays import Floats, Mask
 from ..support.options import FloorOptions
+from .body import Body, body_in_costmap, body_of
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
 from .obstacles import inflated, masked_cells
 from .warnings import grid_warnings, zone_warnings
-from .zones import MAX_WEIGHT, Zone, checked_zones, covered_cells, forbidden_moves
-
-Levels = NDArray[np.uint16]
+from .weights import weigh
+from .zones import Zone, checked_zones, covered_cells, forbidden_moves
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,17 @@ class Floor:
     search: GridSearch
     directed: bool
     zones: tuple[Zone, ...]
+    keepout: GridMap | None
     warnings: tuple[str, ...]
+    body: Body
+    obstacles: Obstacles
+
+    @cached_property
+    def slowdown(self) -> GridSearch | None:
+        """Weights that say how many times slower than `speed` the robot is. None if nowhere."""
+        if all(zone.cost_factor == 1 for zone in self.zones):
+            return None
+        return GridSearch(*weigh(self.grid, np.ones_like(self.passable), 0, self.zones), None)
 
 
 def prepare_floor(
@@ -45,7 +55,8 @@ def prepare_floor(
         check_grid("keepout", keepout, limits)
     limits.check_snap(options.snap_distance, grid.resolution)
     zones = checked_zones(zones)
-    radius, is_costmap = options.robot_radius / grid.resolution, options.map_kind == "costmap"
+    body = body_of(options)
+    radius, is_costmap = body.inscribed / grid.resolution, options.map_kind == "costmap"
     values = grid.occupancy
     warnings = grid_warnings(grid, is_costmap, radius)
 
@@ -57,11 +68,13 @@ def prepare_floor(
         if not masked.any():
             warnings.append("the keep-out mask has no 100 over the map, so it keeps nothing out")
     forbidden = np.zeros(values.shape, dtype=np.uint8)
+    outlines = []
     for index, zone in enumerate(zones):
         window, inside = covered_cells(zone, grid)
         warnings += [f"zone {index} {warning}" for warning in zone_warnings(zone, inside)]
-        if zone.keep_out:
+        if zone.keep_out and inside.any():
             walls[window] |= inside
+            outlines.append(grid.to_grid(zone.polygon))
         if zone.one_way is not None:
             forbidden[window][inside] |= forbidden_moves(zone.one_way, grid)
 
@@ -71,10 +84,25 @@ def prepare_floor(
         walls |= values == LETHAL
     if not options.allow_unknown:
         passable &= values >= 0
-    levels, weights = _weigh(grid, passable, options.cost_weight if is_costmap else 0, zones)
+    levels, weights = weigh(grid, passable, options.cost_weight if is_costmap else 0, zones)
     directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())
     search = GridSearch(levels, weights, forbidden if directed else None)
-    return Floor(grid, options, walls, passable, search, directed, zones, tuple(warnings))
+    obstacles = Obstacles(walls, _keep_out_edges(outlines))
+    if is_costmap and body.circumscribed == 0:
+        body = body_in_costmap(grid, obstacles)
+    return Floor(
+        grid,
+        options,
+        walls,
+        passable,
+        search,
+        directed,
+        zones,
+        keepout,
+        tuple(warnings),
+        body,
+        obstacles,
+    )
 
 
 def check_grid(name: str, grid: GridMap, limits: Limits) -> None:
@@ -84,43 +112,6 @@ def check_grid(name: str, grid: GridMap, limits: Limits) -> None:
     checked_limits(limits).check_cells(grid.occupancy.size)
 
 
-def _weigh(
-    grid: GridMap, passable: Mask, cost_weight: float, zones: Sequence[Zone]
-) -> tuple[Levels, list[float]]:
-    """Each cell's index into a table of weights, 0 where it is blocked, and that table."""
-    levels, weights = passable.astype(np.uint16), [1.0, 1.0]
-    if cost_weight:
-        levels *= (np.clip(grid.occupancy, 0, 98) + 1).astype(np.uint8)
-        weights = [1.0, *(1 + cost_weight * value / 98 for value in range(99))]
-    known = {weight: level for level, weight in enumerate(weights) if level}
-    for index, zone in enumerate(zones):
-        if zone.cost_factor == 1:
-            continue
-        window, inside = covered_cells(zone, grid)
-        old = levels[window][inside]
-        renamed = np.zeros(len(weights), dtype=np.uint16)
-        for level in _in_use(old, len(weights)):
-            weight = weights[level] * zone.cost_factor
-            if weight > MAX_WEIGHT or len(weights) > np.iinfo(np.uint16).max:
-                raise PlanningError(
-                    ErrorCode.INVALID_ZONE,
-                    f"zone {index} brings a cell's weight to {weight:g}, one of {len(weights)} on "
-                    f"this map; at most {MAX_WEIGHT:g} and 65,535 are possible, so use keep_out, "
-                    "or fewer and smaller cost factors",
-                )
-            if weight not in known:
-                known[weight] = len(weights)
-                weights.append(weight)
-            renamed[level] = known[weight]
-        levels[window][inside] = renamed[old]
-    if len(weights) > 2:
-        highest = int(levels.max())
-        if not (passable & (levels != highest)).any():  # all equal, so the corner graph will do
-            return passable.astype(np.uint16), [1.0, weights[highest]]
-    return levels, weights
-
-
-def _in_use(levels: Levels, count: int) -> list[int]:
-    used = np.zeros(count, dtype=bool)
-    used[levels] = True
-    return (np.flatnonzero(used[1:]) + 1).tolist()
+def _keep_out_edges(outlines: list[Floats]) -> Floats:
+    edges = [np.stack([each, np.roll(each, 1, axis=0)], axis=1) for each in outlines]
+    return np.concatenate([np.zeros((0, 2, 2)), *edges])

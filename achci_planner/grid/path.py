@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..deadline import Deadline
 from ..limits import Limits
 from ..support.arrays import Floats, Ints
 from .gridmap import GridMap
 from .placement import Placement
-from .router import Router
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,18 +15,6 @@ class Path:
     poses: Floats  # (k, 3)
     stop_indices: Ints
     length: float
-
-
-def trace_path(
-    router: Router,
-    stops: Floats,
-    straighten: bool,
-    spacing: float,
-    limits: Limits,
-    deadline: Deadline,
-) -> Path:
-    """Through `stops`, which are rows of (x, y, yaw) on passable cells."""
-    return resample(stops, router.legs(stops[:, :2], straighten, deadline), spacing, limits)
 
 
 def checked_spacing(

@@ -9,7 +9,7 @@ from ..status import Status, WaypointStatus
 from ..support.arrays import Floats, Ints, Mask
 from .gridmap import GridMap
 from .router import Router
-from .snapping import snap_choices
+from .snapping import exit_choices, snap_choices
 
 _START_REGIONS_TRIED = 8
 
@@ -21,6 +21,7 @@ class Placement:
     positions: Floats
     cells: Ints
     statuses: list[WaypointStatus]
+    leaves_first: bool = False  # the robot drives from a blocked start to the position of point 0
 
     def usable(self) -> list[int]:
         return [index for index, status in enumerate(self.statuses) if status.usable]
@@ -39,10 +40,18 @@ class Placement:
 
 
 def place(
-    router: Router, points: Floats, snap_distance: float, closed: bool, deadline: Deadline
+    router: Router,
+    points: Floats,
+    snap_distance: float,
+    closed: bool,
+    deadline: Deadline,
+    robot_first: bool = False,
 ) -> Placement:
     """A point on a passable cell stays. One on a blocked cell moves, by preference to where a tour
-    from point 0 can go. Whether a tour does reach each point is left to the cost matrix to tell."""
+    from point 0 can go. Whether a tour does reach each point is left to the cost matrix to tell.
+
+    With `robot_first`, point 0 is where the robot stands, and it may drive out of a margin.
+    """
     floor, grid = router.floor, router.floor.grid
     placed = Placement(points.copy(), grid.cells_at(points), [WaypointStatus()] * len(points))
     outside = _why_outside(grid)
@@ -59,9 +68,14 @@ def place(
         placed.statuses[index] = WaypointStatus(Status.SNAPPED, moved, reason)
 
     blocked = np.flatnonzero((placed.cells >= 0) & ~floor.passable.ravel()[placed.cells]).tolist()
+    exits = np.zeros(0, dtype=int)
+    if robot_first and 0 in blocked[:1]:
+        exits = exit_choices(floor, points[0], snap_distance)
+        placed.leaves_first = len(exits) > 0
     for index in blocked:
         check_deadline(deadline, "placing waypoints")
-        nearest = snap_choices(floor, points[index], snap_distance)
+        leaves = index == 0 and placed.leaves_first
+        nearest = exits if leaves else snap_choices(floor, points[index], snap_distance)
         if len(nearest):
             move(index, nearest[0])
         else:
@@ -72,7 +86,9 @@ def place(
 
     # The nearest cell may be in a pocket, or across a shelf that the tour cannot get round.
     if snapped[0] == 0:
-        choices = snap_choices(floor, points[0], snap_distance, most=floor.passable.size)
+        choices = exits
+        if not placed.leaves_first:
+            choices = snap_choices(floor, points[0], snap_distance, most=floor.passable.size)
         move(
             snapped.pop(0), _best_start(router, choices, placed.cells[placed.usable()[1:]], closed)
         )

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 
+from .._core import Margin
 from ..deadline import Deadline, check_cancelled, check_deadline
 from ..errors import ErrorCode, PlanningError
 from ..support.arrays import Floats, Ints, Mask
@@ -46,14 +47,27 @@ class Router:
         costs *= self.floor.grid.resolution
         return costs[np.ix_(which, which)] if repeats else costs
 
-    def legs(self, stops: Floats, straighten: bool, deadline: Deadline) -> list[Floats]:
-        """For each two stops in a row, the world (x, y) where the way between them bends."""
-        grid = self.floor.grid
-        legs = self.floor.search.trace(
-            grid.to_grid(stops), self.on_corners(len(stops)), straighten, self.threads, deadline
+    def legs(
+        self, starts: Floats, ends: Floats, margin: Margin | None, deadline: Deadline
+    ) -> list[Floats]:
+        """The world (x, y) where each leg bends. With no margin, it keeps to the grid's moves."""
+        floor, grid = self.floor, self.floor.grid
+        legs = floor.search.trace(
+            grid.to_grid(np.stack([starts, ends], axis=1)),
+            self.on_corners(len(starts) + 1),
+            floor.obstacles,
+            margin,
+            self.threads,
+            deadline,
         )
         check_cancelled(deadline)
         return [grid.to_world(leg[1:-1]) for leg in legs]
+
+    def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
+        """For this share of the clearance."""
+        floor = self.floor
+        clearance, is_costmap = floor.options.clearance * share, floor.options.map_kind == "costmap"
+        return floor.body.margin(clearance, floor.grid.resolution, detours, is_costmap)
 
     def region(self, cell: int, and_back: bool) -> Mask:
         """For every cell, whether `cell` reaches it and, with `and_back`, is reached from it."""

@@ -49,6 +49,14 @@ def checked_zones(zones: Iterable[Zone]) -> tuple[Zone, ...]:
     return tuple(checked_zone(zone, f"zone {index}") for index, zone in enumerate(zones))
 
 
+def checked_obstacles(polygons: Iterable[ArrayLike]) -> tuple[Zone, ...]:
+    """As keep-out zones."""
+    if not np.iterable(polygons):
+        raise PlanningError(ErrorCode.INVALID_ZONE, "obstacles must be a list of polygons")
+    zones = (Zone(polygon, keep_out=True, name="obstacle") for polygon in polygons)
+    return tuple(checked_zone(zone, f"obstacle {index}") for index, zone in enumerate(zones))
+
+
 def checked_zone(zone: Zone, label: str) -> Zone:
     code = ErrorCode.INVALID_ZONE
     if not isinstance(zone, Zone):

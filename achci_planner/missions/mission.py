@@ -1,6 +1,5 @@
 """What a caller asks for, checked once: waypoints, start, rules and options."""
 
-import reprlib
 from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from typing import Any
@@ -13,8 +12,10 @@ from ..limits import DEFAULT_LIMITS, Limits
 from ..support import checks
 from ..support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
 from ..support.options import PlanOptions
+from ..support.text import waypoint_label
 from ..tour.constraints import NONE, Constraints, checked_groups, checked_loads
 from ..tour.rules import Rule, checked_rules, rules_among
+from .lists import as_poses, checked_names, checked_waits
 
 MAX_CHARGERS = 100  # cutting a tour into trips takes time by the square of their number
 
@@ -28,6 +29,8 @@ class Mission:
     first: int
     rules: list[Rule]
     options: PlanOptions
+    names: list[str]  # by waypoint, as are `waits`
+    waits: list[float]
     constraints: Constraints = NONE
 
     @property
@@ -49,11 +52,13 @@ class Mission:
         return self.waypoints.stop - 1 if self.options.end == "last" else None
 
     def label(self, point: int) -> str:
-        name = f"waypoint {point - self.first}"
+        name = "the start"
         if point in self.chargers:
             name = f"charger {self.chargers.index(point)}"
-        if point == 0:
-            name = "the start" if self.first else f"the start ({name})"
+        elif (waypoint := point - self.first) >= 0:
+            name = waypoint_label(waypoint, self.names[waypoint][:80])
+            if point == 0:
+                name = f"the start ({name})"
         x, y = self.poses[point, :2]
         return name if np.isnan([x, y]).all() else f"{name} at ({x:g}, {y:g})"
 
@@ -76,6 +81,8 @@ def make_mission(
     groups: Groups = (),
     loads: Numbers | None = None,
     chargers: Poses = (),
+    names: Sequence[str] | None = None,
+    waits: Numbers | None = None,
 ) -> Mission:
     poses = as_poses(waypoints, "waypoints", limits)
     count, first = len(poses), int(start is not None)
@@ -96,7 +103,8 @@ def make_mission(
         charge=options.charge,
     )
     rules = [(before + first, after + first) for before, after in rules]
-    return Mission(np.vstack([poses, stations]), first, rules, options, constraints)
+    details = checked_names(names, count), checked_waits(waits, count)
+    return Mission(np.vstack([poses, stations]), first, rules, options, *details, constraints)
 
 
 def check_charger_count(count: int) -> None:
@@ -121,27 +129,4 @@ def _charger_poses(chargers: Any, options: PlanOptions) -> Floats:
         given = "there are chargers" if len(poses) else f"charge is {options.charge:g}"
         message = f"{given}, but there is no range to refill; give max_trip_cost"
         raise PlanningError(ErrorCode.INVALID_INPUT, message)
-    return poses
-
-
-def as_poses(rows: Any, name: str, limits: Limits) -> Floats:
-    """Rows of (x, y) or (x, y, yaw), which may be mixed, as an (n, 3) array."""
-
-    def refuse(what: str, value: object) -> PlanningError:
-        message = f"{what} is {reprlib.repr(value)}; a pose is (x, y) or (x, y, yaw), in numbers"
-        return PlanningError(ErrorCode.INVALID_INPUT, message)
-
-    if not np.iterable(rows) or not isinstance(rows, Sized):
-        raise refuse(f"{name}, which must be a list of poses,", rows)
-    limits.check_waypoints(len(rows))
-    poses = np.full((len(rows), 3), np.nan)
-    for index, row in enumerate(rows):
-        try:
-            values = np.asarray(row) if isinstance(row, Sized) and len(row) in (2, 3) else None
-        except (TypeError, ValueError):
-            values = None
-        if values is None or values.ndim != 1 or values.dtype.kind not in "iuf":
-            raise refuse(name if name == "start" else f"{name}[{index}]", row)
-        if len(values) == 2 or np.isfinite(values[2]):
-            poses[index, : len(values)] = values
     return poses

@@ -1,38 +1,46 @@
-"""A tour and its path, in the caller's waypoints."""
+"""A tour and its course as a Plan: in the caller's waypoints, with the path, times and gaps."""
 
-from collections.abc import Iterable
-
+from ..grid.floor import Floor
+from ..grid.gaps import gap_warnings, measure_gaps
+from ..grid.motion import drive_through, seconds_to_stops
 from ..grid.path import Path
 from ..grid.placement import Placement
 from ..results import Plan, Stop
 from ..status import Status, WaypointStatus
+from ..support.stopwatch import Stopwatch
 from ..support.text import log_warnings
 from ..tour.solver import Tour
 from .mission import Mission
+from .tracing import Course
 
 
 def make_plan(
     mission: Mission,
     placed: Placement,
     tour: Tour,
+    course: Course,
     path: Path,
-    warnings: Iterable[str],
-    timings: dict[str, float],
+    floor: Floor,
+    clock: Stopwatch,
 ) -> Plan:
     """The nodes of `tour` are the usable points of `placed`."""
-    usable = placed.usable()
+    drive = drive_through(course.stops, course.legs)
+    min_clearance, tight_places = measure_gaps(floor, drive)
+    warnings = _warnings(mission, placed) + course.warnings + gap_warnings(tight_places)
+    log_warnings(warnings)
+
+    usable, stops, waited = placed.usable(), [], 0.0
     points = [usable[node] for node in tour.route]
+    seconds = seconds_to_stops(floor, drive).tolist()
     poses, indices = path.poses[path.stop_indices].tolist(), path.stop_indices.tolist()
-    stops = []
-    for point, (x, y, yaw), index in zip(points, poses, indices, strict=True):
-        if point in mission.chargers:
-            stops.append(Stop(-1, (x, y, yaw), index, mission.chargers.index(point)))
-        else:
-            is_return = point == 0 and bool(stops)
-            stops.append(Stop(-1 if is_return else point - mission.first, (x, y, yaw), index))
-    del stops[: mission.first]  # a separate start pose is no stop
-    own_warnings = _warnings(mission, placed)
-    log_warnings(own_warnings)
+    for place in range(mission.first, len(points)):  # a separate start pose is no stop
+        point, (x, y, yaw) = points[place], poses[place]
+        charger = mission.chargers.index(point) if point in mission.chargers else -1
+        is_return = point == 0 and place > 0
+        waypoint = -1 if is_return or charger >= 0 else point - mission.first
+        stops.append(Stop(waypoint, (x, y, yaw), indices[place], charger, seconds[place] + waited))
+        if waypoint >= 0:
+            waited += mission.waits[waypoint]
     return Plan(
         order=[stop.waypoint for stop in stops if stop.waypoint >= 0],
         cost=tour.cost,
@@ -42,8 +50,11 @@ def make_plan(
         stops=stops,
         statuses=_statuses(mission, placed, set(points)),
         timed_out=tour.timed_out,
-        warnings=[*warnings, *own_warnings],
-        timings=timings,
+        warnings=[*floor.warnings, *warnings],
+        timings=clock.lap("path"),
+        min_clearance=min_clearance,
+        tight_places=tight_places,
+        duration=seconds[-1] + waited,
     )
 
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..deadline import Deadline
 from ..errors import ErrorCode, PlanningError
-from ..grid.placement import Placement
+from ..grid.placement import Placement, place
 from ..grid.router import Router
 from ..status import Status
 from ..support.arrays import Floats, Ints, Mask
@@ -12,6 +13,14 @@ from ..tour.rules import dependants
 from .mission import Mission
 
 _NAMED_IN_MESSAGE = 5
+
+
+def place_mission(mission: Mission, router: Router, deadline: Deadline) -> Placement:
+    """Put each point on a passable cell. A start that has none is refused."""
+    points, snap_distance = mission.poses[:, :2], router.floor.options.snap_distance
+    placed = place(router, points, snap_distance, mission.closed, deadline, bool(mission.first))
+    require_start(mission, placed)
+    return placed
 
 
 def require_start(mission: Mission, placed: Placement) -> None:

@@ -16,14 +16,16 @@ from rclpy.task import Future
 
 from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
-from ..grid.zones import Zone, checked_zones
+from ..grid.zones import Zone, checked_obstacles, checked_zones
 from ..limits import Limits
-from ..missions.mission import as_poses
+from ..missions.lists import as_poses, checked_names, checked_waits
 from ..msg import Precedence, WaypointDetails
 from ..srv import PlanTour
 from ..support import checks
+from ..support.arrays import Floats
 from ..support.options import ENDS, PLAN_FIELDS
 from ..support.records import pick
+from ..support.text import plain
 from ..tour.constraints import checked_groups, checked_loads
 from ..tour.rules import checked_pairs
 from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
@@ -160,11 +162,16 @@ def make_request(
     capacity: float | None = None,
     chargers: Any = (),
     charge: float | None = None,
+    waits: Sequence[float] | None = None,
+    names: Sequence[str] | None = None,
+    omit_path: bool = False,
+    quiet: bool = False,
+    obstacles: Iterable[Any] = (),
 ) -> Request:
     """A request to the planner node.
 
     Args:
-        waypoints: Rows of (x, y) or (x, y, yaw).
+        waypoints: Rows of (x, y, yaw), or of (x, y) where any heading will do.
         start: A pose, "robot" for where tf2 has the robot, or None for waypoint 0.
         end: "start", "anywhere", or "last" for the last waypoint.
         skip_unreachable: Leave out bad waypoints instead of failing.
@@ -180,21 +187,26 @@ def make_request(
         capacity: The most that the robot carries. It unloads at the start.
         chargers: Poses where the range is refilled, besides the start.
         charge: The range left at the outset. None is all of it.
+        waits: Seconds at each waypoint.
+        names: One for each waypoint, for messages and markers.
+        omit_path: Leave the path's poses out of the reply, which is then much quicker.
+        quiet: Publish nothing: the call only asks what a tour would be.
+        obstacles: Polygons to keep out of in this call. Unlike zones, Nav2 is not shown them.
     """
     fields = pick(locals(), PLAN_FIELDS)
-
-    def stamped(rows: Any, name: str, frame: str) -> list[Any]:
-        poses = as_poses(rows, name, _NODE_DECIDES)
-        poses[np.isnan(poses[:, 2]), 2] = 0
-        return stamped_poses(poses, str(frame or ""))
-
+    poses = as_poses(waypoints, "waypoints", _NODE_DECIDES)
+    stations = as_poses(chargers, "chargers", _NODE_DECIDES)
     request = Request(
-        waypoints=stamped(waypoints, "waypoints", frame_id),
+        waypoints=_stamped(poses, frame_id),
+        details=_details(poses, names, waits, groups, loads),
+        omit_path=checks.flag("omit_path", omit_path),
         end_mode=END_MODES[checks.choice("end", end, ENDS)],
         zones=[zone_to_message(zone) for zone in checked_zones(zones)],
-        chargers=stamped(chargers, "chargers", frame_id),
+        chargers=_stamped(stations, frame_id),
+        chargers_any_yaw=bool(len(stations) and np.isnan(stations[:, 2]).all()),
+        quiet=checks.flag("quiet", quiet),
+        obstacles=[zone_to_message(each).polygon for each in checked_obstacles(obstacles)],
     )
-    request.details = _details(max(len(request.waypoints), 1), groups, loads)
     for before, after in checked_pairs(precedences, max(len(request.waypoints), 1)):
         request.precedences.append(Precedence(before=before, after=after))
     for option in PLAN_FIELDS:
@@ -210,7 +222,8 @@ def make_request(
     elif start is not None:
         frame = frame_id if start_frame_id is None else start_frame_id
         request.start_mode = Request.START_AT_POSE
-        request.start = stamped([start], "start", frame)[0]
+        pose = as_poses([start], "start", _NODE_DECIDES)
+        request.start, request.start_any_yaw = _stamped(pose, frame)[0], bool(np.isnan(pose[0, 2]))
     if isinstance(grid, GridMap):
         request.map = grid_to_message(grid, "")
     elif isinstance(grid, OccupancyGrid):
@@ -221,13 +234,26 @@ def make_request(
     return request
 
 
-def _details(count: int, groups: Any, loads: Any) -> list[WaypointDetails]:
+def _stamped(poses: Floats, frame: str) -> list[Any]:
+    yaws = np.nan_to_num(poses[:, 2])
+    return stamped_poses(np.column_stack([poses[:, :2], yaws]), str(frame or ""))
+
+
+def _details(
+    poses: Floats, names: Sequence[str] | None, waits: Any, groups: Any, loads: Any
+) -> list[WaypointDetails]:
     """One for each waypoint, or none if there is nothing to tell."""
-    groups, loads = checked_groups(groups, count, None, None), checked_loads(loads, count)
-    if not groups and not loads:
+    count = len(poses)
+    members = checked_groups(groups, max(count, 1), None, None)
+    group_of = {each: number for number, group in enumerate(members, 1) for each in group}
+    columns: dict[str, list[Any]] = {
+        "name": [plain(name) for name in checked_names(names, count)],
+        "any_yaw": np.isnan(poses[:, 2]).tolist(),
+        "wait": checked_waits(waits, count),
+        "load": checked_loads(loads, count) or [0.0] * count,
+        "group": [group_of.get(index, 0) for index in range(count)],
+    }
+    if not any(map(any, columns.values())):
         return []
-    details = [WaypointDetails(load=load) for load in loads or [0.0] * count]
-    for number, group in enumerate(groups, 1):
-        for member in group:
-            details[member].group = number
-    return details
+    rows = zip(*columns.values(), strict=True)
+    return [WaypointDetails(**dict(zip(columns, row, strict=True))) for row in rows]

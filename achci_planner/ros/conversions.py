@@ -4,13 +4,14 @@ import array
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from geometry_msgs.msg import Point32, PoseStamped
+from geometry_msgs.msg import Point32, Polygon
 from nav_msgs.msg import OccupancyGrid
 
 from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone
 from ..limits import Limits
+from ..msg import TightPlace as TightPlaceMessage
 from ..msg import WaypointDetails
 from ..msg import WaypointStatus as StatusMessage
 from ..msg import Zone as ZoneMessage
@@ -18,7 +19,8 @@ from ..results import Plan
 from ..srv import PlanTour
 from ..status import Status, WaypointStatus
 from ..support.rotations import Transform, tilt_of
-from .poses import planar_pose, stamped_poses, to_pose, to_transform
+from ..support.text import plain
+from .poses import planar_pose, stamped_poses, to_transform
 
 END_MODES = {
     "start": PlanTour.Request.RETURN_TO_START,
@@ -58,9 +60,13 @@ def grid_to_message(grid: GridMap, frame: str) -> OccupancyGrid:
     return message
 
 
+def corners_of(polygon: Polygon) -> list[tuple[float, float]]:
+    return [(_as_written(point.x), _as_written(point.y)) for point in polygon.points]
+
+
 def zone_from_message(message: ZoneMessage) -> Zone:
     return Zone(
-        [(_as_written(point.x), _as_written(point.y)) for point in message.polygon.points],
+        corners_of(message.polygon),
         keep_out=message.keep_out,
         one_way=message.heading if message.one_way else None,
         cost_factor=message.cost_factor or 1.0,
@@ -69,7 +75,9 @@ def zone_from_message(message: ZoneMessage) -> Zone:
 
 
 def zone_to_message(zone: Zone) -> ZoneMessage:
-    message = ZoneMessage(name=str(zone.name), keep_out=zone.keep_out, cost_factor=zone.cost_factor)
+    message = ZoneMessage(
+        name=plain(str(zone.name)), keep_out=zone.keep_out, cost_factor=zone.cost_factor
+    )
     message.polygon.points = [Point32(x=x, y=y) for x, y in np.asarray(zone.polygon).tolist()]
     message.one_way, message.heading = zone.one_way is not None, zone.one_way or 0.0
     return message
@@ -91,9 +99,17 @@ def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessa
     return [made[each] for each in statuses]
 
 
-def plan_to_reply(plan: Plan, waypoints: Sequence[Transform], frame: str) -> PlanTour.Response:
+def plan_to_reply(
+    plan: Plan,
+    waypoints: Sequence[Transform],
+    any_yaws: Sequence[bool],
+    zones: Sequence[Zone],
+    frame: str,
+) -> PlanTour.Response:
+    """With a path that has its frame, but no poses yet."""
     reply = PlanTour.Response(
         order=plan.order,
+        stops=stamped_poses(np.array([stop.pose for stop in plan.stops]), frame),
         stop_waypoints=[stop.waypoint for stop in plan.stops],
         stop_chargers=[stop.charger for stop in plan.stops],
         stop_path_indices=[stop.path_index for stop in plan.stops],
@@ -103,16 +119,19 @@ def plan_to_reply(plan: Plan, waypoints: Sequence[Transform], frame: str) -> Pla
         length=float(plan.length),
         timed_out=bool(plan.timed_out),
         warnings=plan.warnings,
+        min_clearance=float(plan.min_clearance),
+        tight_places=[TightPlaceMessage(**vars(each)) for each in plan.tight_places],
+        zones=[zone_to_message(zone) for zone in zones],
+        duration=float(plan.duration),
+        stop_arrivals=[float(stop.arrival) for stop in plan.stops],
     )
     reply.path.header.frame_id = frame
-    reply.path.poses = stamped_poses(plan.path, frame)
-    for stop in plan.stops:
-        stamped = reply.path.poses[stop.path_index]
+    for stop, stamped in zip(plan.stops, reply.stops, strict=True):
         if stop.waypoint >= 0:  # planning is planar, but a stop keeps its height and quaternion
-            (_, _, z), rotation = waypoints[stop.waypoint]
-            pose = to_pose(Transform((*stop.pose[:2], z), rotation))
-            stamped = PoseStamped(header=stamped.header, pose=pose)
-        reply.stops.append(stamped)
+            (_, _, stamped.pose.position.z), rotation = waypoints[stop.waypoint]
+            if not any_yaws[stop.waypoint]:
+                turn = stamped.pose.orientation
+                turn.x, turn.y, turn.z, turn.w = rotation
     return reply
 
 

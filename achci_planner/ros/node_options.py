@@ -7,7 +7,7 @@ from ..support.records import Option
 PLANNER = (
     Option("map_file", "", "A map file to plan on, instead of the map topic."),
     Option("map_frame", "map", "The frame of files, and of grids that name none."),
-    *FloorOptions.declared(),
+    *(each.as_parameter() for each in FloorOptions.declared()),
     *SITE,
     Option("keepout_topic", "", "A topic with a keep-out mask. Calls fail until one has come."),
     *(each.as_parameter() for each in PLAN_PARAMETERS),
@@ -43,7 +43,8 @@ FOLLOW_TOUR = (
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),
     Option("scenario", "", "A MAPF scenario or waypoint file; empty means 100 random cells."),
-    Option("robot_radius", 0.0, "Metres that the check keeps from occupied cells."),
+    Option("robot_radius", 0.0, "Metres from the robot's centre to its rim."),
+    *(each.as_parameter() for each in FloorOptions.declared() if each.name == "footprint"),
     *ROBOT,
     Option("speedup", 200.0, "Simulated seconds for each real one.", 1e-3),
     Option("odom_subscribers", 0, "How many subscribers to odom to wait for.", high=100),

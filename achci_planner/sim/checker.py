@@ -1,6 +1,7 @@
-"""Judges a drive from the map, the waypoints and the positions alone, with none of the planner's
-inflation, search or line tests."""
+"""Judges a drive from the map, the zones, the waypoints and the poses alone. It measures from the
+body to the edges of cells, with none of the planner's inflation, search or line tests."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,19 +10,25 @@ from scipy.spatial import KDTree
 
 from ..grid.gridmap import GridMap
 from ..support.arrays import Floats, Ints, Mask
+from ..support.options import FloorOptions
+from .gaps import body_gaps
+from .site import Site, step_lengths, subdivided
 
 REACH = 0.05  # metres within which a waypoint counts as reached
-_TOUCH = 1e-6  # cells; grazing an edge by less is rounding
+_STRAY = 0.1  # metres against a one-way zone that a controller may take to settle
+_TOUCH = 1e-6  # grazing an edge by less is rounding
 
 
 @dataclass(frozen=True)
 class Verdict:
-    collisions: list[tuple[float, float]]  # the centre of each forbidden cell that was entered
+    collisions: list[tuple[float, float]]  # the centre of each cell where the body hit something
     missed: list[int]  # waypoints
+    min_gap: float  # metres from the body to the nearest obstacle; negative is contact
+    wrong_way: float  # metres against one-way zones, in stretches of over 0.1 m
 
     @property
     def passed(self) -> bool:
-        return not self.collisions and not self.missed
+        return not self.collisions and not self.missed and not self.wrong_way
 
 
 def check_drive(
@@ -32,23 +39,49 @@ def check_drive(
     reach: Floats | float = REACH,
     allow_unknown: bool = False,
 ) -> Verdict:
-    """The robot moves straight from each of `positions` to the next, and may not enter a cell that
-    is off the map, unknown, or within `robot_radius` of an occupied one, centre to centre."""
-    track = np.asarray(positions, dtype=float)[:, :2]
-    groups = _suspects(_subdivided(grid.to_grid(track), 0.9))
-    forbidden = _forbidden(grid, groups.reshape(-1, 2), robot_radius, allow_unknown)
-    hit = np.unique(groups[forbidden.reshape(-1, 4).all(axis=1), 0], axis=0)
-    gaps = _distances(_subdivided(track, REACH), np.asarray(waypoints, dtype=float)[:, :2])
+    """`check_on_site`, for a round robot on a map without zones."""
+    robot = FloorOptions(robot_radius=robot_radius, allow_unknown=allow_unknown)
+    return check_on_site(Site(grid, robot), positions, waypoints, reach)
+
+
+def check_on_site(
+    site: Site, poses: ArrayLike, waypoints: ArrayLike, reach: Floats | float = REACH
+) -> Verdict:
+    """The robot moves evenly from each of `poses` to the next. Its body may touch no occupied cell
+    and no keep-out, and its centre no cell that is unknown or off the map."""
+    grid, walls, track = site.grid, site.walls(), np.asarray(poses, dtype=float)
+    on_grid = grid.to_grid(track[:, :2])
+    groups = _suspects(subdivided(on_grid, step_lengths(on_grid), 0.9))
+    entered = groups[_forbidden(site, walls, groups.reshape(-1, 2)).reshape(-1, 4).all(axis=1), 0]
+    gaps, places = body_gaps(site, walls, track)
+    hit = np.vstack([grid.to_world(entered + 0.5), places[gaps < -_TOUCH]])
+
+    fine = subdivided(track[:, :2], step_lengths(track), REACH / 2)
+    apart = KDTree(fine, balanced_tree=False).query(np.asarray(waypoints, dtype=float)[:, :2])[0]
     return Verdict(
-        [(x, y) for x, y in grid.to_world(hit + 0.5).tolist()],
-        np.flatnonzero(~(gaps <= reach)).tolist(),
+        collisions=[(x, y) for x, y in np.unique(hit.round(9), axis=0).tolist()],
+        missed=np.flatnonzero(~(apart <= reach)).tolist(),
+        min_gap=float(gaps.min()),
+        wrong_way=_wrong_way(site, fine),
     )
 
 
-def _subdivided(points: Floats, longest: float) -> Floats:
-    parts = np.ceil(np.hypot(*np.diff(points, axis=0).T) / longest).astype(int)
-    marks = np.concatenate([[0], parts.cumsum()])
-    return np.column_stack([np.interp(np.arange(marks[-1] + 1), marks, axis) for axis in points.T])
+def _wrong_way(site: Site, track: Floats) -> float:
+    """One-way rules apply between cells, so a stretch inside one cell does not count."""
+    track = track[np.append(True, step_lengths(track) > 0)]
+    spans, lengths = np.diff(track, axis=0), step_lengths(track)
+    lost = np.zeros(len(spans))  # metres against the heading
+    for zone in site.zones:
+        if zone.one_way is not None:
+            along = spans @ (math.cos(zone.one_way), math.sin(zone.one_way))
+            suspects = np.flatnonzero(along < lengths * math.cos(math.radians(91.01)))
+            suspects = suspects[site.in_zone(zone, track[suspects] + spans[suspects] / 2)]
+            lost[suspects] = np.maximum(lost[suspects], -along[suspects])
+    cells, total = site.grid.cells_at(track), 0.0
+    for first, end in np.flatnonzero(np.diff(lost > 0, prepend=False, append=False)).reshape(-1, 2):
+        if lost[first:end].sum() > _STRAY and cells[first] != cells[end]:
+            total += float(lost[first:end].sum())
+    return total
 
 
 def _suspects(points: Floats) -> Ints:
@@ -71,15 +104,8 @@ def _suspects(points: Floats) -> Ints:
     return np.concatenate([touched, np.stack(sides, axis=1)]).astype(int)
 
 
-def _forbidden(grid: GridMap, cells: Ints, robot_radius: float, allow_unknown: bool) -> Mask:
-    outside = ((cells < 0) | (cells >= (grid.width, grid.height))).any(axis=1)
+def _forbidden(site: Site, walls: Mask, cells: Ints) -> Mask:
+    outside = ((cells < 0) | (cells >= walls.shape[::-1])).any(axis=1)
     columns, rows = np.where(np.expand_dims(outside, 1), 0, cells).T
-    values = grid.occupancy[rows, columns]
-    occupied = np.argwhere(grid.occupancy >= 65)[:, ::-1]
-    near = _distances(occupied, cells) * grid.resolution <= robot_radius
-    return outside | near | ((values < 0) & (not allow_unknown))
-
-
-def _distances(points: ArrayLike, targets: ArrayLike) -> Floats:
-    tree = KDTree(points, balanced_tree=False)
-    return tree.query(targets)[0] if tree.n else np.full(len(np.asarray(targets)), np.inf)
+    unknown = (site.grid.occupancy[rows, columns] < 0) & (not site.robot.allow_unknown)
+    return outside | walls[rows, columns] | unknown

@@ -1,18 +1,19 @@
 """Plan, drive and check, and compare with driving the waypoints in the order given."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ..grid.gridmap import GridMap
 from ..planner import Planner
 from ..results import Plan
 from ..support.arrays import Floats
-from .checker import REACH, check_drive
+from .checker import REACH, check_on_site
 from .robot import Motion, Robot
+from .site import Site
 
 
 @dataclass(frozen=True)
@@ -26,52 +27,80 @@ class Report:
     distance: float
     time: float
     passed: bool
+    min_gap: float  # from the body to the nearest obstacle; negative is contact
+    wrong_way: float  # against one-way zones
 
     def __str__(self) -> str:
         lines = [
             f"reached {self.reached} of {self.waypoints} waypoints with "
             f"{len(self.collisions)} collisions: {self.distance:.1f} m in {self.time:.0f} s"
         ]
+        if self.min_gap < math.inf:
+            lines.append(f"least gap between the body and an obstacle: {self.min_gap:.3f} m")
+        if self.wrong_way:
+            lines.append(f"{self.wrong_way:.2f} m against one-way zones")
         lines += [f"missed waypoint {index}" for index in self.missed[:10]]
         lines += [f"collision at ({x:g}, {y:g})" for x, y in self.collisions[:10]]
         return "\n".join(lines)
 
 
 def judge(
-    grid: GridMap,
+    site: Site,
     motion: Motion,
     waypoints: Sequence[Sequence[float]],
     moved: Sequence[float],
-    robot_radius: float,
-    allow_unknown: bool = False,
     groups: Sequence[Sequence[int]] = (),
 ) -> Report:
     """`moved` is how far each waypoint was snapped, which the robot may fall short by. A group
     counts as one waypoint, which is reached if any member is."""
     targets = [pose[:2] for pose in waypoints]
-    reach = REACH + np.array(moved)
-    verdict = check_drive(grid, motion.poses, targets, robot_radius, reach, allow_unknown)
+    verdict = check_on_site(site, motion.poses, targets, REACH + np.array(moved))
     missed, count = set(verdict.missed), len(targets)
     for group in groups:
         missed.difference_update(group[1:] if missed.issuperset(group) else group)
         count -= len(group) - 1
+    verdict = replace(verdict, missed=sorted(missed))
     return Report(
-        count,
-        count - len(missed),
-        sorted(missed),
-        verdict.collisions,
-        motion.distance,
-        motion.duration,
-        not missed and not verdict.collisions,
+        waypoints=count,
+        reached=count - len(missed),
+        distance=motion.distance,
+        time=motion.duration,
+        passed=verdict.passed,
+        **vars(verdict),
     )
 
 
+def drive_stops(
+    site: Site,
+    robot: Robot,
+    path: Floats,
+    stops: Iterable[tuple[int, int]],
+    waits: Sequence[float] | None = None,
+) -> Motion:
+    """Each of `stops` is a waypoint, or -1, and its place in `path`. `waits` are by waypoint."""
+    pauses: dict[int, float] = {}
+    for waypoint, place in stops:
+        wait = waits[waypoint] if waits and waypoint >= 0 else 0.0
+        pauses[place] = pauses.get(place, 0.0) + wait
+    return robot.drive(path, pauses, site.speeds)
+
+
+def drive_plan(
+    site: Site, robot: Robot, plan: Plan, waits: Sequence[float] | None = None
+) -> Motion:
+    stops = [(stop.waypoint, stop.path_index) for stop in plan.stops]
+    return drive_stops(site, robot, plan.path, stops, waits)
+
+
 def drive_as_given(
-    planner: Planner, waypoints: Floats | Sequence[Sequence[float]], robot: Robot, **options: Any
+    planner: Planner,
+    site: Site,
+    robot: Robot,
+    waypoints: Floats | Sequence[Sequence[float]],
+    **options: Any,
 ) -> Motion:
     """`options` go to `Planner.plan`. A group takes the turn of its first waypoint."""
     later_members = {each for group in options.get("groups", ()) for each in sorted(group)[1:]}
     chain = list(pairwise(i for i in range(len(waypoints)) if i not in later_members))
     options |= {"precedences": chain, "improve": False, "path_spacing": 1e9}  # bends alone will do
-    plan: Plan = planner.plan(waypoints, **options)
-    return robot.drive(plan.path)
+    return drive_plan(site, robot, planner.plan(waypoints, **options), options.get("waits"))

@@ -1,13 +1,18 @@
-"""A kinematic robot that turns on the spot and drives straight."""
+"""A kinematic robot. It turns on the spot and drives straight, or steers as a controller does."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ..support import checks
 from ..support.arrays import Floats
+from .pursuit import pursue
+from .site import step_lengths, subdivided
 
 _LEAST_TURN = 1e-9
+_SPEED_STEP = 0.02  # metres between two looks at the speed limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,31 +36,70 @@ class Motion:
 
 @dataclass(frozen=True)
 class Robot:
-    """`speed` is in metres and `turn_rate` in radians per second."""
+    """`speed` is in metres and `turn_rate` in radians per second. With a `lookahead`, it steers
+    for the point that many metres ahead on the path, and so cuts corners."""
 
     speed: float = 1.0
     turn_rate: float = 1.5
+    lookahead: float = 0.0
 
     def __post_init__(self) -> None:
         checks.number("speed", self.speed, 1e-3, 1e3)
         checks.number("turn_rate", self.turn_rate, 1e-3, 1e3)
+        checks.number("lookahead", self.lookahead, 0, 100)
 
-    def drive(self, path: Floats) -> Motion:
-        """From the path's first pose, turn to face each next position and drive to it.
+    def drive(
+        self,
+        path: Floats,
+        waits: Mapping[int, float] | None = None,
+        speeds: Callable[[Floats], Floats] | None = None,
+    ) -> Motion:
+        """From the path's first pose to its last.
 
-        The poses come from adding up those commands, not from the path.
+        The keys of `waits` are the stops' places in the path. There the robot turns to the pose's
+        yaw, and waits so many seconds. `speeds` gives its speed at points, where that varies.
         """
-        spans = np.diff(path[:, :2], axis=0)
-        spans = spans[spans.any(axis=1)]
-        bearings = np.arctan2(spans[:, 1], spans[:, 0])
-        turns = (np.diff(bearings, prepend=path[0, 2]) + np.pi) % (2 * np.pi) - np.pi
-        commands = np.zeros((2 * len(spans) + 1, 2))  # radians to turn, metres to drive
-        commands[1::2, 0], commands[2::2, 1] = turns, np.hypot(spans[:, 0], spans[:, 1])
+        waits = waits or {}
+        follow = self._steer if self.lookahead else _turn_and_drive
+        poses, waited = [path[:1]], [np.zeros(1)]
+        for first, last in pairwise([0, *sorted({*waits, len(path) - 1})]):
+            leg = follow(poses[-1][-1], path[first : last + 1, :2])
+            if last in waits:
+                x, y, yaw = leg[-1]
+                leg = np.vstack([leg, *[(x, y, yaw + _wrapped(path[last, 2] - yaw))] * 2])
+            poses.append(leg)
+            waited.append(np.append(np.zeros(len(leg) - 1), waits.get(last, 0.0)))
+        track, seconds = np.concatenate(poses), np.concatenate(waited)
 
-        yaws = path[0, 2] + commands[:, 0].cumsum()
-        steps = commands[:, 1:] * np.column_stack([np.cos(yaws), np.sin(yaws)])
-        poses = np.column_stack([path[0, :2] + steps.cumsum(axis=0), yaws])
-        times = (np.abs(commands) / (self.turn_rate, self.speed)).sum(axis=1).cumsum()
-        moved = np.abs(commands).max(axis=1) > _LEAST_TURN
-        moved[0] = True
-        return Motion(times[moved], poses[moved])
+        turning = np.abs(np.diff(track[:, 2])) / self.turn_rate
+        seconds[1:] += np.maximum(turning, self._driving_seconds(track, speeds))
+        moved = np.append(True, seconds[1:] > _LEAST_TURN)
+        return Motion(seconds.cumsum()[moved], track[moved])
+
+    def _steer(self, pose: Floats, points: Floats) -> Floats:
+        return pursue(pose, points, self.lookahead)
+
+    def _driving_seconds(self, track: Floats, speeds: Callable[[Floats], Floats] | None) -> Floats:
+        lengths = step_lengths(track)
+        if speeds is None:
+            return lengths / self.speed
+        fine = subdivided(np.column_stack([track[:, :2], range(len(track))]), lengths, _SPEED_STEP)
+        middles = (fine[:-1] + fine[1:]) / 2
+        seconds = step_lengths(fine) / speeds(middles[:, :2])
+        return np.bincount(middles[:, 2].astype(int), seconds, len(lengths)).astype(float)
+
+
+def _turn_and_drive(pose: Floats, points: Floats) -> Floats:
+    """Face each next point and drive to it. The poses come from adding up those commands."""
+    spans = np.diff(points, axis=0)
+    spans = spans[spans.any(axis=1)]
+    commands = np.zeros((2 * len(spans) + 1, 2))  # radians to turn, metres to drive
+    commands[1::2, 0] = _wrapped(np.diff(np.arctan2(spans[:, 1], spans[:, 0]), prepend=pose[2]))
+    commands[2::2, 1] = np.hypot(spans[:, 0], spans[:, 1])
+    yaws = pose[2] + commands[:, 0].cumsum()
+    steps = commands[:, 1:] * np.column_stack([np.cos(yaws), np.sin(yaws)])
+    return np.column_stack([pose[:2] + steps.cumsum(axis=0), yaws])
+
+
+def _wrapped(angles: Floats) -> Floats:
+    return (angles + np.pi) % (2 * np.pi) - np.pi

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+from .footprint import Footprint, checked_footprint
 from .records import Option, Record, option
 
 MAP_KINDS = ("map", "costmap")
 SEARCHES = ("auto", "corner_graph", "bucket_queue")
 SYMMETRIZATIONS = ("auto", "jonker_volgenant", "none")
+SAMPLE_RADIUS = 0.22  # of Nav2's sample robot, and in config/planner.yaml
 ENDS = ("start", "anywhere", "last")
 
 
@@ -21,6 +23,18 @@ class FloorOptions(Record):
     cost_weight: float = option(1.0, "A costmap value of 98 weighs 1 plus this.", high=1000)
     search: str = option("auto", "The grid search. All give the same costs.", choices=SEARCHES)
     threads: int = option(0, "Threads for the grid search; 0 means one per core.", high=256)
+    clearance: float = option(
+        0.2, "Metres that the path keeps between the body and obstacles, given room.", high=10
+    )
+    footprint: Footprint | None = option(
+        None,
+        "The robot's outline as in Nav2, [[x, y], ...], in place of robot_radius.",
+        unset="a round robot",
+        metavar="POLYGON",
+        reader=checked_footprint,
+    )
+    speed: float = option(0.5, "The robot's metres per second.", low=1e-3, high=1e3)
+    turn_rate: float = option(1.0, "Its radians per second, on the spot.", low=1e-3, high=1e3)
 
 
 @dataclass(frozen=True)
@@ -47,7 +61,7 @@ class PlanOptions(TourOptions):
     """Arguments of `Planner.plan`."""
 
     skip_unreachable: bool = option(False, "Leave out bad waypoints instead of failing.")
-    straighten: bool = option(True, "Pull each leg of the path taut.")
+    straighten: bool = option(True, "Pull each leg of the path taut, and give it its clearance.")
     path_spacing: float | None = option(
         None, "Metres between poses.", low=1e-6, unset="a cell, and at least 0.1", metavar="METRES"
     )
@@ -68,6 +82,9 @@ PLAN_PARAMETERS = tuple(
 SITE = (
     Option("keepout", "", "A keep-out mask, as a map file.", metavar="FILE"),
     Option("zones", "", "A zone file.", metavar="FILE"),
+    Option(
+        "nav2_params", "", "Nav2's parameter file, for the robot's size and speeds.", metavar="FILE"
+    ),
 )
 # The argument of load_waypoints, for whatever reads a waypoint file.
 COLUMNS = Option(
@@ -80,4 +97,10 @@ COLUMNS = Option(
 ROBOT = (
     Option("speed", 1.0, "The simulated robot's metres per second.", 1e-3, 1e3),
     Option("turn_rate", 1.5, "The simulated robot's radians per second.", 1e-3, 1e3),
+    Option(
+        "lookahead",
+        0.0,
+        "Steer for the point this many metres ahead, as a controller does; 0 turns on the spot.",
+        high=100,
+    ),
 )

@@ -5,7 +5,7 @@ parameters and the request's plain fields are all read from it.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
@@ -18,8 +18,8 @@ Self = TypeVar("Self", bound="Record")
 class Option:
     """Its type is that of `default`. A number runs from `low` to `high`.
 
-    A default of None stands for a number that may be left out, and `unset` says what that means.
-    ROS has no None, and uses 0.
+    A default of None stands for a value that may be left out, and `unset` says what that means.
+    It is a number, unless there is a `reader`. ROS has no None, and uses 0 or empty text.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Option:
     above: bool = False  # `low` itself is refused
     unset: str = ""
     metavar: str = "N"  # what the command's help calls the value
+    reader: Callable[[Any], Any] | None = None  # checks a value that may come as text
 
     def checked(self, value: object) -> Any:
         """The value in its plain type. Raises PlanningError."""
@@ -41,17 +42,22 @@ class Option:
         if isinstance(self.default, int):
             return checks.integer(self.name, value, int(self.low), int(self.high))
         if isinstance(self.default, str):
-            return checks.text(self.name, value)
+            if checks.text(self.name, value) and self.reader:
+                self.reader(value)
+            return value
         if value is None and self.default is None:
             return None
+        if self.reader:
+            return self.reader(value)
         return checks.number(self.name, value, self.low, self.high, above=self.above)
 
     def as_parameter(self) -> "Option":
-        """The same option for ROS, which has 0 in the place of None."""
+        """The same option for ROS, which has 0 or empty text in the place of None."""
         if self.default is not None:
             return self
-        description = f"{self.description.removesuffix('.')}; 0 means {self.unset}."
-        return replace(self, default=0.0, description=description, low=0, above=False)
+        default, word = ("", "empty") if self.reader else (0.0, "0")
+        description = f"{self.description.removesuffix('.')}; {word} means {self.unset}."
+        return replace(self, default=default, description=description, low=0, above=False)
 
 
 def option(default: Any, description: str, **rules: Any) -> Any:
@@ -83,9 +89,9 @@ def pick(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]
 
 
 def pick_from_ros(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:
-    """As `pick`, with None for each 0 that stands for it."""
+    """As `pick`, with None for each 0 or empty text that stands for it."""
     picked = {}
     for each in options:
-        is_unset = each.default is None and values[each.name] == 0
+        is_unset = each.default is None and values[each.name] in (0, "")
         picked[each.name] = None if is_unset else values[each.name]
     return picked

@@ -16,6 +16,13 @@ def waypoint_label(index: int, name: str = "") -> str:
     return f"waypoint {index} ({plain(name)})" if name else f"waypoint {index}"
 
 
+def clock_time(seconds: float) -> str:
+    """As minutes:seconds, or hours:minutes:seconds."""
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"
+
+
 def log_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
         LOGGER.warning("%s", warning)

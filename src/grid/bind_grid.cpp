@@ -2,6 +2,7 @@
 
 #include "../bindings.hpp"
 #include "grid_search.hpp"
+#include "lines.hpp"
 
 namespace achci {
 namespace {
@@ -11,6 +12,17 @@ std::vector<Point> to_points(const Array<double>& array) {
   std::vector<Point> points(array.shape(0));
   for (size_t i = 0; i < points.size(); ++i) points[i] = {array.at(i, 0), array.at(i, 1)};
   return points;
+}
+
+std::vector<Segment> to_segments(const Array<double>& array) {
+  require(array.ndim() == 3 && array.shape(1) == 2 && array.shape(2) == 2,
+          "segments must have shape (n, 2, 2)");
+  const double* data = array.data();
+  require(std::all_of(data, data + array.size(), [](double x) { return std::abs(x) < 1e100; }),
+          "segments must be finite");
+  std::vector<Segment> segments(array.shape(0));
+  for (Segment& each : segments) each = {{data[0], data[1]}, {data[2], data[3]}}, data += 4;
+  return segments;
 }
 
 std::unique_ptr<GridSearch> make_search(const Array<uint16_t>& levels, std::vector<double> weights,
@@ -33,15 +45,57 @@ Array<double> cost_matrix(GridSearch& search, const Array<double>& array, bool o
 }
 
 std::vector<Array<double>> trace(GridSearch& search, const Array<double>& array, bool on_corners,
-                                 bool straighten, int threads, const Deadline& deadline) {
-  const auto stops = to_points(array);
-  std::vector<Array<double>> legs;
-  for (const Polyline& leg : without_gil(
-           [&] { return search.trace(stops, on_corners, straighten, threads, deadline); })) {
-    double* data = legs.emplace_back(std::vector<size_t>{leg.size(), 2}).mutable_data();
-    for (Point point : leg) *data++ = point.x, *data++ = point.y;
+                                 const Obstacles& obstacles, const std::optional<Margin>& margin,
+                                 int threads, const Deadline& deadline) {
+  const auto legs = to_segments(array);
+  std::vector<Array<double>> lines;
+  for (const Polyline& line : without_gil(
+           [&] { return search.trace(legs, on_corners, obstacles, margin, threads, deadline); })) {
+    double* data = lines.emplace_back(std::vector<size_t>{line.size(), 2}).mutable_data();
+    for (Point point : line) *data++ = point.x, *data++ = point.y;
   }
-  return legs;
+  return lines;
+}
+
+Margin make_margin(double wanted, double snug, double tight, double contact, double detour,
+                   double tolerance, double slack) {
+  require(0 <= contact && contact <= tight && tight <= snug && snug <= wanted && wanted < 1e100,
+          "a margin's distances must ascend from contact to wanted");
+  require(detour >= 0 && tolerance > 1e-7, "detour and tolerance must be positive");
+  return {wanted, snug, tight, contact, detour, tolerance, slack};
+}
+
+Obstacles make_obstacles(const Array<bool>& walls, const Array<double>& array) {
+  require(walls.ndim() == 2 && walls.size() > 0 && walls.size() <= kMaxCells,
+          "walls must be a grid");
+  auto edges = to_segments(array);
+  return without_gil(
+      [&] { return Obstacles(walls.shape(1), walls.shape(0), walls.data(), std::move(edges)); });
+}
+
+Array<double> distances(const Obstacles& obstacles, const Array<double>& array, double limit) {
+  require(limit >= 0, "limit must not be negative");
+  const auto segments = to_segments(array);
+  Array<double> result(segments.size());
+  double* data = result.mutable_data();
+  without_gil([&] {
+    for (Segment segment : segments) *data++ = obstacles.distance(segment, limit);
+  });
+  return result;
+}
+
+Array<double> line_costs(const GridSearch& search, const Array<double>& array) {
+  const Terrain& terrain = search.terrain();
+  const auto segments = to_segments(array);
+  Array<double> costs(segments.size());
+  double* data = costs.mutable_data();
+  without_gil([&] {
+    for (Segment segment : segments) {
+      terrain.passable_cell(segment.from), terrain.passable_cell(segment.to);
+      *data++ = costs_along(terrain, {segment.from, segment.to}).back();
+    }
+  });
+  return costs;
 }
 
 Array<bool> flood(const GridSearch& search, double x, double y, bool backwards) {
@@ -74,6 +128,14 @@ void bind_grid(py::module_& module) {
   using namespace py::literals;
   module.attr("MAX_CELLS") = kMaxCells;
 
+  py::class_<Margin>(module, "Margin")
+      .def(py::init(&make_margin), "wanted"_a, "snug"_a, "tight"_a, "contact"_a, "detour"_a,
+           "tolerance"_a, "slack"_a);
+
+  py::class_<Obstacles>(module, "Obstacles")
+      .def(py::init(&make_obstacles), "walls"_a, "edges"_a)
+      .def("distances", &distances, "segments"_a, "limit"_a);
+
   py::class_<GridSearch>(module, "GridSearch")
       .def(py::init(&make_search), "levels"_a, "weights"_a, "forbidden"_a)
       .def_property_readonly("has_corner_graph", &GridSearch::has_corner_graph)
@@ -81,7 +143,9 @@ void bind_grid(py::module_& module) {
       .def_property_readonly("passable_count",
                              [](const GridSearch& self) { return self.terrain().passable_count(); })
       .def("cost_matrix", &cost_matrix, "points"_a, "on_corners"_a, "threads"_a, "deadline"_a)
-      .def("trace", &trace, "stops"_a, "on_corners"_a, "straighten"_a, "threads"_a, "deadline"_a)
+      .def("trace", &trace, "legs"_a, "on_corners"_a, "obstacles"_a, "margin"_a, "threads"_a,
+           "deadline"_a)
+      .def("line_costs", &line_costs, "segments"_a)
       .def("flood", &flood, "x"_a, "y"_a, "backwards"_a)
       .def("in_sight", &in_sight, "x"_a, "y"_a, "targets"_a);
 }

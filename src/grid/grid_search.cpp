@@ -3,6 +3,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "legs.hpp"
+#include "lines.hpp"
 #include "parallel.hpp"
 
 namespace achci {
@@ -82,22 +84,26 @@ void GridSearch::cost_matrix(const std::vector<Point>& points, bool on_corners, 
   });
 }
 
-std::vector<Polyline> GridSearch::trace(const std::vector<Point>& stops, bool on_corners,
-                                        bool straighten, int threads, const Deadline& deadline) {
-  std::vector<Polyline> legs(stops.empty() ? 0 : stops.size() - 1);
-  with_graph(stops, on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
+std::vector<Polyline> GridSearch::trace(const std::vector<Segment>& legs, bool on_corners,
+                                        const Obstacles& obstacles,
+                                        const std::optional<Margin>& margin, int threads,
+                                        const Deadline& deadline) {
+  std::vector<Point> ends;
+  for (Segment leg : legs) ends.insert(ends.end(), {leg.from, leg.to});
+  std::vector<Polyline> lines(legs.size());
+  with_graph(ends, on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
     using Search = typename std::decay_t<decltype(graph)>::Search;
     auto make_worker = [&] {
-      return [&, search = Search(graph)](size_t leg) mutable {
-        const std::vector<Cell> cells = search.trace(nodes[leg], nodes[leg + 1]);
+      return [&, search = Search(graph)](size_t i) mutable {
+        const std::vector<Cell> cells = search.trace(nodes[2 * i], nodes[2 * i + 1]);
         if (cells.empty()) return;
-        const Polyline line = through_cells(terrain_, cells, stops[leg], stops[leg + 1]);
-        legs[leg] = bends_of(straighten ? pulled_taut(terrain_, line) : line);
+        lines[i] = margin ? drivable_leg(terrain_, obstacles, *margin, cells, legs[i])
+                          : bends_of(through_cells(terrain_, cells, legs[i].from, legs[i].to));
       };
     };
     run_jobs(legs.size(), team, make_worker, [&] { return deadline.cancelled(); });
   });
-  return legs;
+  return lines;
 }
 
 }  // namespace achci

@@ -2,12 +2,14 @@
 
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "../deadline.hpp"
 #include "cell_graph.hpp"
 #include "corner_graph.hpp"
-#include "lines.hpp"
+#include "margin.hpp"
+#include "obstacles.hpp"
 #include "terrain.hpp"
 
 namespace achci {
@@ -26,8 +28,10 @@ class GridSearch {
   void cost_matrix(const std::vector<Point>& points, bool on_corners, int threads,
                    const Deadline& deadline, double* costs);
 
-  // The way from each stop to the next. A leg is empty if there is none, or after a cancellation.
-  std::vector<Polyline> trace(const std::vector<Point>& stops, bool on_corners, bool straighten,
+  // The line of each leg: with a margin a drivable one, and without it the grid's way. It is empty
+  // if there is no way, or after a cancellation.
+  std::vector<Polyline> trace(const std::vector<Segment>& legs, bool on_corners,
+                              const Obstacles& obstacles, const std::optional<Margin>& margin,
                               int threads, const Deadline& deadline);
 
  private:

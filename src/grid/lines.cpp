@@ -11,10 +11,6 @@ constexpr double kClearance = 0.01;
 constexpr double kTiny = 1e-9;
 constexpr int kPulls = 6;
 
-Point operator+(Point a, Point b) { return {a.x + b.x, a.y + b.y}; }
-Point operator-(Point a, Point b) { return {a.x - b.x, a.y - b.y}; }
-Point operator*(Point a, double factor) { return {a.x * factor, a.y * factor}; }
-double length(Point a) { return std::sqrt(a.x * a.x + a.y * a.y); }
 int whole(double value) { return static_cast<int>(value + 1) - 1; }  // floor, from -1 up
 
 // The one or two grid moves that make up a direction. Where both are allowed, so is the direction.
@@ -31,7 +27,7 @@ uint8_t moves_along(Point direction) {
 // The length of the line in each cell that it crosses, times that cell's weight.
 double line_cost(const Terrain& terrain, Point from, Point to) {
   const Point span = to - from;
-  if (terrain.equal_weights()) return length(span);
+  if (terrain.equal_weights()) return length(span) * terrain.weights().back();
   auto crossing = [](double start, double extent, int cell) {
     return extent == 0 ? kInfinity : (cell + (extent > 0) - start) / extent;
   };
@@ -61,38 +57,15 @@ Polyline subdivided(const Polyline& line) {
   return points;
 }
 
-// From each kept point, goes straight to a point as far along as a doubling search can find.
-// Backwards, it starts from the end, which moves the bends that a forward pull left past a corner.
-Polyline pull(const Terrain& terrain, Polyline line, bool backwards) {
-  if (backwards) std::reverse(line.begin(), line.end());
-  std::vector<double> cost_to(line.size());
-  for (size_t i = 1; i < line.size(); ++i) {
-    cost_to[i] = cost_to[i - 1] + line_cost(terrain, line[i - 1], line[i]);
-  }
+Polyline pull(const Terrain& terrain, const Obstacles& obstacles, const Polyline& line,
+              bool backwards) {
+  const std::vector<double> cost_to = costs_along(terrain, line);
   auto can_cut = [&](size_t i, size_t j) {
-    return line_is_clear(terrain, line[backwards ? j : i], line[backwards ? i : j]) &&
-           line_cost(terrain, line[i], line[j]) <= cost_to[j] - cost_to[i] + kTiny;
+    return is_shortcut(terrain, {line[i], line[j]}, cost_to[j] - cost_to[i]) &&
+           obstacles.distance_to_edges({line[i], line[j]}, kClearance) == kClearance;
   };
-  Polyline kept = {line.front()};
-  for (size_t i = 0, last = line.size() - 1; i < last;) {
-    size_t good = i + 1, bad = last + 1;
-    // A miss near by does not rule out a hit farther on, so a few are forgiven.
-    for (size_t step = 2, misses = 0; misses < 3; step *= 2) {
-      const size_t j = std::min(i + step, last);
-      if (j > good && can_cut(i, j)) {
-        good = j, bad = last + 1, misses = 0;
-      } else if (misses++ == 0) {
-        bad = j;
-      }
-      if (j == last) break;
-    }
-    while (bad > good + 1) {
-      const size_t middle = (good + bad) / 2;
-      (can_cut(i, middle) ? good : bad) = middle;
-    }
-    kept.push_back(line[i = good]);
-  }
-  if (backwards) std::reverse(kept.begin(), kept.end());
+  Polyline kept;
+  for (size_t index : shortcuts(line.size(), backwards, can_cut)) kept.push_back(line[index]);
   return kept;
 }
 
@@ -117,6 +90,20 @@ bool line_is_clear(const Terrain& terrain, Point from, Point to) {
   return true;
 }
 
+std::vector<double> costs_along(const Terrain& terrain, const Polyline& line) {
+  std::vector<double> costs(line.size());
+  for (size_t i = 1; i < line.size(); ++i) {
+    costs[i] = costs[i - 1] + line_cost(terrain, line[i - 1], line[i]);
+  }
+  return costs;
+}
+
+bool is_shortcut(const Terrain& terrain, Segment chord, double replaced_cost) {
+  return line_is_clear(terrain, chord.from, chord.to) &&
+         (terrain.equal_weights() ||
+          line_cost(terrain, chord.from, chord.to) <= replaced_cost + kTiny);
+}
+
 Polyline through_cells(const Terrain& terrain, const std::vector<Cell>& cells, Point from,
                        Point to) {
   if (cells.size() == 1) return {from, to};
@@ -138,12 +125,12 @@ Polyline through_cells(const Terrain& terrain, const std::vector<Cell>& cells, P
   return line;
 }
 
-Polyline pulled_taut(const Terrain& terrain, Polyline line) {
-  line = pull(terrain, line, false);
+Polyline pulled_taut(const Terrain& terrain, const Obstacles& obstacles, Polyline line) {
+  line = pull(terrain, obstacles, line, false);
   for (int round = 1; round < kPulls && line.size() > 2; ++round) {
-    line = pull(terrain, subdivided(line), round % 2);
+    line = pull(terrain, obstacles, subdivided(line), round % 2);
   }
-  return pull(terrain, line, false);
+  return pull(terrain, obstacles, line, false);
 }
 
 Polyline bends_of(const Polyline& line) {

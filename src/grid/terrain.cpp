@@ -31,12 +31,14 @@ Terrain::Terrain(int width, int height, const uint16_t* levels, std::vector<doub
   if (highest >= weights_.size()) throw std::invalid_argument("a level has no weight");
 }
 
+bool Terrain::on_passable_cell(Point point) const {
+  return point.x >= 0 && point.x < stride_ - 2 && point.y >= 0 && point.y < rows_ - 2 &&
+         passable(at(static_cast<int>(point.x), static_cast<int>(point.y)));
+}
+
 Cell Terrain::passable_cell(Point point) const {
-  if (point.x >= 0 && point.x < stride_ - 2 && point.y >= 0 && point.y < rows_ - 2) {
-    const Cell cell = at(static_cast<int>(point.x), static_cast<int>(point.y));
-    if (passable(cell)) return cell;
-  }
-  throw std::invalid_argument("a point is not on a passable cell");
+  if (!on_passable_cell(point)) throw std::invalid_argument("a point is not on a passable cell");
+  return at(static_cast<int>(point.x), static_cast<int>(point.y));
 }
 
 void Terrain::flood(Cell source, bool backwards, bool* reached) const {

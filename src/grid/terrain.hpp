@@ -7,6 +7,8 @@
 #include <limits>
 #include <vector>
 
+#include "geometry.hpp"
+
 namespace achci {
 
 // An index into the padded grid, whose blocked border saves every bounds check.
@@ -21,10 +23,11 @@ constexpr std::array<int, 8> kMoveY = {0, 1, 1, 1, 0, -1, -1, -1};
 constexpr std::array<double, 8> kMoveLength = {1, kSqrt2, 1, kSqrt2, 1, kSqrt2, 1, kSqrt2};
 constexpr int turned(int move, int eighths) { return (move + eighths) & 7; }
 
-// Grid coordinates, in cells from the outer corner of the unpadded grid.
-struct Point {
-  double x, y;
-};
+// The length of the shortest way on an empty grid.
+inline double octile(Point span) {
+  const double x = std::abs(span.x), y = std::abs(span.y);
+  return std::max(x, y) + (kSqrt2 - 1) * std::min(x, y);
+}
 
 // The floor: which cells are passable, what they weigh, and which moves they forbid.
 class Terrain {
@@ -45,6 +48,7 @@ class Terrain {
   Cell at(int x, int y) const { return (y + 1) * stride_ + x + 1; }
   Cell offset(int move) const { return offsets_[move]; }
   Point centre(Cell cell) const { return {cell % stride_ - 0.5, cell / stride_ - 0.5}; }
+  bool on_passable_cell(Point point) const;
   // The cell that contains a point. Throws unless it is passable.
   Cell passable_cell(Point point) const;
 
@@ -57,6 +61,10 @@ class Terrain {
     if ((forbidden(from) | forbidden(to)) >> move & 1) return false;
     return move % 2 == 0 ||
            (passable(from + offset(turned(move, 1))) && passable(from + offset(turned(move, -1))));
+  }
+
+  double move_cost(Cell from, int move) const {
+    return (weights_[level(from)] + weights_[level(from + offset(move))]) / 2 * kMoveLength[move];
   }
 
   // Marks, in an unpadded grid of false, the cells that `source` reaches, or that reach it.

@@ -29,7 +29,13 @@ def test_json_has_the_fields_of_the_result(achci, floor, write):
     flags = ["--start", "-1,0", "--skip-unreachable", "--end", "anywhere", "--json"]
     plan = achci("plan", floor, waypoints, *flags)
     assert (plan["order"], plan["cost"], plan["length"]) == ([2, 0, 1], 4, 4)
-    assert plan["stops"][0] == {"waypoint": 2, "pose": [1, 0, 0], "path_index": 2, "charger": -1}
+    assert plan["stops"][0] == {
+        "waypoint": 2,
+        "pose": [1, 0, 0],
+        "path_index": 2,
+        "charger": -1,
+        "arrival": 4,
+    }
     assert (plan["statuses"][3]["code"], plan["path"][0]) == ("OUTSIDE_MAP", [-1, 0, 0])
 
 
@@ -129,7 +135,7 @@ def test_replay(achci, floor, write, tmp_path, monkeypatch):
     assert report["time"] == pytest.approx(4 + np.pi / 1.5)
     assert Image.open(tmp_path / "a.gif").n_frames > 20
     drive = robot.Robot.drive
-    monkeypatch.setattr(robot.Robot, "drive", lambda self, path: drive(self, path[:2]))
+    monkeypatch.setattr(robot.Robot, "drive", lambda self, path, *_: drive(self, path[:2]))
     assert "missed waypoint 1" in achci("replay", floor, waypoints, status=1)
 
 

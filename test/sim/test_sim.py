@@ -1,13 +1,18 @@
 """The simulated robot, and proof that the checker can fail."""
 
+import json
+
 import numpy as np
 import pytest
-from scenes import drawn, random_zones, rough_map
+from scenes import ROOT, box, drawn, open_floor, random_zones, rough_map
 
-from achci_planner import Planner
-from achci_planner.sim.checker import check_drive
+from achci_planner import Planner, load_map, load_waypoints, load_zones
+from achci_planner.sim.checker import check_drive, check_on_site
+from achci_planner.sim.replay import drive_plan, drive_stops, judge
 from achci_planner.sim.robot import Robot
+from achci_planner.sim.site import Site
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
+from achci_planner.support.options import FloorOptions
 from achci_planner.support.rotations import Transform, about_z, tilt_of, yaw_of
 
 SHELF = drawn("..... ..#.. .....")
@@ -33,7 +38,8 @@ def test_clipped_corners_gaps_edges_and_the_radius_fail():
     assert check_drive(drawn("#. .#"), [(0.5, 0.5), (1.5, 1.5)], [(0.5, 0.5)]).collisions
     assert check_drive(SHELF, [(0.5, 0.5), (-0.5, 0.5)], [(0.5, 0.5)]).collisions
     assert check_drive(drawn(".?."), [(0.5, 0.5), (2.5, 0.5)], [(0.5, 0.5)]).collisions
-    assert check_drive(SHELF, ROUND_IT, ROUND_IT, robot_radius=1).collisions == [(2.5, 2.5)]
+    assert check_drive(SHELF, ROUND_IT, ROUND_IT, robot_radius=0.51).collisions == [(2.5, 1.5)]
+    assert check_drive(SHELF, ROUND_IT, ROUND_IT, robot_radius=0.49).min_gap == pytest.approx(0.01)
 
 
 def test_the_robot_turns_and_drives():
@@ -43,18 +49,88 @@ def test_the_robot_turns_and_drives():
     assert motion.distance == pytest.approx(6)
 
 
-def test_planned_drives_pass():
+def test_a_footprint_collides_when_it_turns():
+    robot = FloorOptions(footprint=[(0.8, 0.2), (-0.8, 0.2), (-0.8, -0.2), (0.8, -0.2)])
+    past = [(1.5, 2.5, 0), (2.5, 2.5, 0)]
+    assert check_on_site(Site(SHELF, robot), past, past).min_gap == pytest.approx(0.3)
+    assert check_on_site(Site(SHELF, robot), [*past, (2.5, 2.5, np.pi)], past).collisions
+
+
+def test_zones_and_masks_are_checked():
+    floor, robot, across = open_floor(), FloorOptions(robot_radius=0.3), [(-5, 0), (5, 0)]
+
+    def verdict(*zones, keepout=None):
+        return check_on_site(Site(floor, robot, zones, keepout), across, across)
+
+    assert verdict(box(-1, 0.4, 1, 2, keep_out=True)).min_gap == pytest.approx(0.1)
+    assert verdict(box(-1, 0.2, 1, 2, keep_out=True)).collisions
+    assert verdict(keepout=drawn("#", 1, (-0.5, -0.5, 0))).collisions == [(0, 0)]
+    assert verdict(box(-1.5, -1, 1.5, 1, one_way=0.0), box(2, -1, 4, 1, one_way=np.pi / 2)).passed
+    against = verdict(box(-1.5, -1, 1.5, 1, one_way=np.pi))
+    assert (against.passed, against.wrong_way) == (False, pytest.approx(3, abs=0.05))
+
+
+def test_the_steering_robot_cuts_corners_and_reaches_its_stops():
+    path = np.array([(0, 0, 0), (4, 0, 0), (4, 4, 2.0)])
+    motion = Robot(lookahead=0.6).drive(path, {2: 0.0})
+    assert 0.1 < np.hypot(*(motion.poses[:, :2] - (4, 0)).T).min() < 0.3
+    assert motion.poses[-1] == pytest.approx(path[-1])
+
+
+@pytest.mark.parametrize("lookahead", [0, 0.6])
+def test_the_paths_of_release_0_1_0_fail_and_todays_pass(lookahead):
+    folder = ROOT / "test" / "project" / "releases" / "0.1.0"
+    grid, zones = load_map(folder / "warehouse.yaml"), load_zones(folder / "zones.yaml")
+    waypoints, saved = load_waypoints(folder / "waypoints.yaml"), (folder / "plan.json").read_text()
+    site, robot = Site(grid, FloorOptions(robot_radius=0.22), zones), Robot(lookahead=lookahead)
+    old = json.loads(saved)
+    stops = [(stop["waypoint"], stop["path_index"]) for stop in old["stops"]]
+    report = judge(site, drive_stops(site, robot, np.array(old["path"]), stops), waypoints.poses, 0)
+    assert (report.passed, report.reached, report.min_gap < 0) == (False, 9, True)
+
+    plan = Planner(grid, 0.22, zones=zones).plan(waypoints.poses, precedences=waypoints.precedences)
+    report = judge(site, drive_plan(site, robot, plan), waypoints.poses, 0)
+    assert (report.passed, report.min_gap > 0.08, plan.order) == (True, True, old["order"])
+
+
+@pytest.mark.parametrize("resolution", [0.05, 0.25, 1.0])
+def test_a_steering_robot_gets_round_generated_warehouses(resolution):
+    cells = round(1 / resolution)
+    warehouse = Warehouse(4, 2, 4 * cells, cells, 2 * cells, 2 * cells, resolution)
+    grid = warehouse.grid()
+    roomy = grid.centres(Planner(grid, 0.55).floor.passable.ravel().nonzero()[0])
+    for seed in range(4):
+        zones = warehouse.one_way_aisles() if seed % 2 else []
+        points = np.random.default_rng(seed).permutation(roomy)[:12]
+        site = Site(grid, FloorOptions(robot_radius=0.3), zones)
+        motion = drive_plan(
+            site, Robot(lookahead=0.5), Planner(grid, 0.3, zones=zones).plan(points)
+        )
+        report = judge(site, motion, points, 0)
+        assert (report.missed, report.min_gap > 0.05) == ([], True), (seed, report)
+        assert report.wrong_way < 0.5  # it cuts the corner of a zone, too
+
+
+def test_the_checker_and_the_planner_agree_on_the_gap():
     for seed in range(60):
         rng = np.random.default_rng(seed)
         grid = rough_map(rng)
-        radius, zones = grid.resolution * (seed % 4 == 0), random_zones(rng, grid) * (seed % 2)
+        radius, zones = (
+            grid.resolution * rng.choice([0, 0.4, 1]),
+            random_zones(rng, grid) * (seed % 2),
+        )
+        zones = [zone for zone in zones if not zone.keep_out]
         planner = Planner(grid, radius, zones=zones)
         free = planner.floor.passable.ravel().nonzero()[0]
         points = grid.centres(rng.choice(free, 12))
         costs = planner.cost_matrix(points)
         points = points[np.isfinite(costs[0] + costs[:, 0])]
-        motion = Robot().drive(planner.plan(points, straighten=seed % 3 > 0).path)
-        assert check_drive(grid, motion.poses, points, radius).passed, seed
+        plan = planner.plan(points, straighten=seed % 3 > 0)
+        site = Site(grid, planner.floor.options, zones)
+        verdict = check_on_site(site, Robot().drive(plan.path).poses, points)
+        assert verdict.min_gap == pytest.approx(plan.min_clearance, abs=0.01), seed
+        assert verdict.passed or plan.tight_places, seed
+        assert verdict.passed or radius == grid.resolution, seed
 
 
 def test_stops_on_cell_edges_beside_shelves_pass():

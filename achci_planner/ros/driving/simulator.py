@@ -19,20 +19,31 @@ from ...formats.source import Source
 from ...formats.waypoint_list import check_fits
 from ...formats.waypoints import load_waypoints
 from ...grid.gridmap import GridMap
-from ...sim.replay import judge
+from ...sim.replay import drive_stops, judge
 from ...sim.robot import Motion, Robot
+from ...sim.site import Site
 from ...sim.warehouse import Warehouse, random_waypoints
 from ...support import options
+from ...support.options import FloorOptions
 from ...support.records import pick
 from ..client import TourClient
-from ..conversions import grid_to_message
+from ..conversions import grid_to_message, zone_from_message
 from ..node_options import SIMULATOR
 from ..poses import planar_pose, planar_rows
 from ..runtime import parameters, qos
 from ..runtime.process import Stopped, WorkingNode
 
 _FRAME = "map"
-_RULES = ("precedences", "max_trip_cost", "groups", "loads", "capacity", "chargers", "charge")
+_RULES = (
+    "precedences",
+    "max_trip_cost",
+    "groups",
+    "loads",
+    "capacity",
+    "chargers",
+    "charge",
+    "waits",
+)
 _LONGEST_STEP = 0.05  # real seconds between odometry messages
 _BACKLOG = 4000  # odometry messages kept for a slow subscriber
 
@@ -74,17 +85,24 @@ class Simulator(WorkingNode):
         )
         assert self._path is not None
         path = planar_rows(self._path.poses)
-        motion = Robot(**pick(values, options.ROBOT)).drive(path)
+        body = FloorOptions(
+            robot_radius=values["robot_radius"],
+            footprint=values["footprint"],
+            speed=values["speed"],
+        )
+        site = Site(self._grid, body, [zone_from_message(zone) for zone in reply.zones])
+        stops = zip(reply.stop_waypoints, reply.stop_path_indices, strict=True)
+        robot = Robot(**pick(values, options.ROBOT))
+        motion = drive_stops(site, robot, path, stops, self._rules.get("waits"))
         self._play(motion)
 
         moved = [status.moved for status in reply.statuses]
-        radius, groups = values["robot_radius"], self._rules.get("groups", ())
-        report = judge(self._grid, motion, self._waypoints, moved, radius, groups=groups)
+        report = judge(site, motion, self._waypoints, moved, self._rules.get("groups", ()))
         for line in str(report).splitlines():
             self.get_logger().info(line)
         if values["report"]:
             with replacing(values["report"]) as file:
-                file.write(json.dumps(vars(report)).encode())
+                file.write(json.dumps(_finite(vars(report))).encode())
         return 0 if report.passed else 1
 
     def _play(self, motion: Motion) -> None:
@@ -115,3 +133,8 @@ class Simulator(WorkingNode):
 
     def _on_path(self, path: Path) -> None:
         self._path = path
+
+
+def _finite(fields: dict[str, Any]) -> dict[str, Any]:
+    """JSON has no infinity."""
+    return {key: None if value == math.inf else value for key, value in fields.items()}

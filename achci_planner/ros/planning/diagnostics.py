@@ -30,10 +30,15 @@ class Diagnostics:
             "error_code": ErrorCode(reply.error_code).name,
             "waypoints": len(reply.order),
             "cost": f"{reply.cost:.3f}",
+            "duration": f"{reply.duration:.1f}",
+            "min_clearance": f"{reply.min_clearance:.3f}",
+            "tight places": len(reply.tight_places),
         }
         stages = timings | {"messages": seconds - sum(timings.values())} if timings else {}
         values |= {f"{name} (s)": f"{t:.4f}" for name, t in (stages | {"total": seconds}).items()}
         trouble = "time_limit cut the improvement short" if reply.timed_out else reply.error_msg
+        if reply.tight_places and not trouble:
+            trouble = "the path has tight places"
         self._last_plan = self._status("last plan", not trouble, trouble or "planned", values)
 
     def _map_status(self) -> DiagnosticStatus:

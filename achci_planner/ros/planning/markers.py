@@ -10,7 +10,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from ...grid.zones import arrow_of
 from ...status import Status
-from ...support.text import plain
+from ...support.text import clock_time, plain
 from .service import Answer
 
 
@@ -20,7 +20,7 @@ def _colour(red: float, green: float, blue: float) -> ColorRGBA:
 
 _STOP, _RETURN, _REFUSED = _colour(1.0, 0.5, 0.05), _colour(0.1, 0.6, 0.1), _colour(1.0, 0.0, 0.0)
 _KEEP_OUT, _ONE_WAY, _SLOW = _colour(0.6, 0.1, 0.4), _colour(0.1, 0.6, 0.6), _colour(0.9, 0.7, 0.0)
-_LABEL = _colour(0.1, 0.1, 0.4)
+_LABEL, _TIGHT = _colour(0.1, 0.1, 0.4), _colour(1.0, 0.0, 1.0)
 _CHARGER, _NOT_CHOSEN = _colour(0.1, 0.75, 0.8), _colour(0.6, 0.6, 0.6)
 
 
@@ -49,6 +49,10 @@ def tour_markers(answer: Answer) -> MarkerArray:
     for number, stop in enumerate(stops):
         if stop.waypoint >= 0:
             label("numbers", stop.pose, str(number), _LABEL)
+            x, y, _ = stop.pose
+            if name := answer.details[stop.waypoint].name:
+                label("names", (x, y + 0.4), name[:80], _LABEL)
+            label("arrivals", (x, y - 0.4), clock_time(stop.arrival), _LABEL)
     calls: dict[int, list[int]] = {}  # by charger, with -1 for the start
     for number, stop in enumerate(stops):
         if stop.waypoint < 0:
@@ -58,6 +62,8 @@ def tour_markers(answer: Answer) -> MarkerArray:
         group, colour = ("returns", _RETURN) if charger < 0 else ("chargers", _CHARGER)
         dots(group, [(x, y)], colour, 0.4)
         label(group, (x, y - 0.5), ",".join(map(str, numbers)), colour)
+        times = ",".join(clock_time(stops[number].arrival) for number in numbers)
+        label("arrivals", (x, y - 0.9), times, colour)
     idle = [each.translation for i, each in enumerate(answer.chargers) if i not in calls]
     dots("chargers", idle, _CHARGER, 0.25)
     others = [
@@ -66,6 +72,11 @@ def tour_markers(answer: Answer) -> MarkerArray:
         if status.code == Status.NOT_CHOSEN
     ]
     dots("not chosen", others, _NOT_CHOSEN, 0.2)
+
+    tight = answer.plan.tight_places
+    dots("tight", [(each.x, each.y) for each in tight], _TIGHT, 0.35)
+    for each in tight:
+        label("tight", (each.x, each.y), f"{100 * each.gap:.0f}cm", _TIGHT)
 
     refused = [
         (index, status.code, waypoint.translation)
@@ -76,7 +87,8 @@ def tour_markers(answer: Answer) -> MarkerArray:
     ]
     dots("refused", [place for _, _, place in refused], _REFUSED, 0.3)
     for index, code, place in refused:
-        label("refused", place, f"{index}:{code.name}", _REFUSED)
+        name = answer.details[index].name[:80] or index
+        label("refused", place, f"{name}:{code.name}", _REFUSED)
 
     for zone in answer.zones:
         colour = _KEEP_OUT if zone.keep_out else _SLOW if zone.one_way is None else _ONE_WAY

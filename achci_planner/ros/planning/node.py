@@ -15,12 +15,14 @@ from ...errors import ErrorCode, PlanningError
 from ...srv import PlanTour
 from ...support.text import plain
 from ..conversions import error_to_reply, plan_to_reply
+from ..poses import stamped_poses
 from ..runtime import qos
 from ..runtime.process import Stopped, WorkingNode
 from .diagnostics import Diagnostics
+from .keepout_zones import KeepoutZones
 from .markers import tour_markers
 from .service import Answer, TourService
-from .settings import LiveSettings
+from .settings import LiveSettings, Settings
 
 Request: TypeAlias = PlanTour.Request
 Response: TypeAlias = PlanTour.Response
@@ -31,7 +33,8 @@ class PlannerNode(WorkingNode):
 
     def __init__(self) -> None:
         super().__init__("achci_planner")
-        self._settings = LiveSettings(self)
+        self._keepout_zones = KeepoutZones(self)
+        self._settings = LiveSettings(self, self._show_zones)
         self._service = TourService(self)
         self._diagnostics = Diagnostics(self, self._settings, self._service)
         self._path = self.create_publisher(Path, "tour_path", qos.LATCHED)
@@ -90,7 +93,10 @@ class PlannerNode(WorkingNode):
         began, answer = time.perf_counter(), None
         try:
             planned = self._service.answer(request, self._settings.current)
-            reply = plan_to_reply(planned.plan, planned.waypoints, planned.frame)
+            plan, any_yaws = planned.plan, [each.any_yaw for each in planned.details]
+            reply = plan_to_reply(plan, planned.waypoints, any_yaws, planned.zones, planned.frame)
+            if not request.omit_path:
+                reply.path.poses = stamped_poses(plan.path, planned.frame)
             answer = planned
         except Exception as error:
             refusal = self._as_refusal(error)
@@ -102,7 +108,7 @@ class PlannerNode(WorkingNode):
             counts = f"{len(reply.order)} of {len(reply.statuses)} waypoints"
             self.get_logger().info(f"planned {counts} in {seconds:.3f} s, cost {reply.cost:.2f}")
         self._diagnostics.record(reply, answer.timings if answer else {}, seconds)
-        return reply, answer
+        return reply, None if request.quiet else answer
 
     def _as_refusal(self, error: Exception) -> PlanningError:
         if self.stopping.is_set() or isinstance(error, Stopped):
@@ -115,10 +121,15 @@ class PlannerNode(WorkingNode):
         self.get_logger().error(traceback.format_exc())
         return PlanningError(ErrorCode.INTERNAL_ERROR, f"{error!r}; the node's log has the details")
 
+    def _show_zones(self, settings: Settings) -> None:
+        self._keepout_zones.show(settings.zones, settings.values["map_frame"], settings.map_file)
+
     def _publish(self) -> None:
         while self._unpublished:
             reply, answer = self._unpublished.pop(0)
-            self._path.publish(reply.path)
+            self._keepout_zones.show(answer.zones, answer.frame, answer.grid)
+            poses = reply.path.poses or stamped_poses(answer.plan.path, answer.frame)
+            self._path.publish(Path(header=reply.path.header, poses=poses))
             self._markers.publish(tour_markers(answer))
 
 

@@ -9,19 +9,21 @@ from geometry_msgs.msg import Point, PoseStamped
 from ...deadline import Deadline
 from ...errors import ErrorCode, PlanningError
 from ...grid.gridmap import GridMap
-from ...grid.zones import Zone, checked_zones
+from ...grid.zones import Zone, checked_obstacles, checked_zones
 from ...missions.mission import check_charger_count
+from ...msg import WaypointDetails
 from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
 from ...support import checks
 from ...support.options import PLAN_FIELDS, PLAN_PARAMETERS, FloorOptions
-from ...support.records import pick, pick_from_ros
+from ...support.records import pick_from_ros
 from ...support.rotations import Transform, about_z
 from ...support.stopwatch import Stopwatch
 from ...support.text import log_warnings
 from ..conversions import (
     END_MODES,
+    corners_of,
     grid_from_message,
     groups_from_details,
     is_empty,
@@ -42,8 +44,10 @@ class Answer:
     """`waypoints` and `chargers` are in `frame`, the map's. `timings` are seconds by stage."""
 
     plan: Plan
+    grid: GridMap
     frame: str
     waypoints: list[Transform]
+    details: list[WaypointDetails]  # one for each waypoint
     zones: tuple[Zone, ...]
     timings: dict[str, float]
     chargers: list[Transform]
@@ -67,7 +71,8 @@ class TourService:
     def answer(self, request: Request, settings: Settings) -> Answer:
         values, clock = settings.values, Stopwatch()
         _check(request, settings)
-        zones = checked_zones(map(zone_from_message, request.zones))
+        zones = checked_zones(map(zone_from_message, request.zones)) + settings.zones
+        obstacles = checked_obstacles(map(corners_of, request.obstacles))
         grid, frame = self._map(request, settings)
         keepout = self._keepout(frame, settings)
         waypoints, start, chargers = self._poses(request, frame, settings)
@@ -77,17 +82,20 @@ class TourService:
         self._deadline = deadline = Deadline(seconds)
         if self._stopping.is_set():
             deadline.cancel()
-        planner = self._prepare(grid, keepout, zones + settings.zones, settings)
+        planner = self._prepare(grid, keepout, zones + obstacles, settings)
         clock.lap("preparing")
+        details = list(request.details) or [WaypointDetails()] * len(waypoints)
         plan = planner.plan(
-            [_planar(each) for each in waypoints],
-            start=None if start is None else _planar(start),
+            [_planar(pose, each.any_yaw) for pose, each in zip(waypoints, details, strict=True)],
+            start=None if start is None else _planar(start, request.start_any_yaw),
             end=next(end for end, mode in END_MODES.items() if mode == request.end_mode),
             precedences=[(rule.before, rule.after) for rule in request.precedences],
             groups=groups_from_details(request.details),
             loads=[each.load for each in request.details],
-            chargers=[_planar(each) for each in chargers],
+            chargers=[_planar(each, request.chargers_any_yaw) for each in chargers],
             time_limit=deadline,
+            names=[each.name for each in details],
+            waits=[each.wait for each in details],
             **pick_from_ros(_fields_of(request), PLAN_FIELDS),
             **pick_from_ros(values, PLAN_PARAMETERS),
         )
@@ -95,7 +103,7 @@ class TourService:
         log_warnings(unused)
         plan.warnings.extend(unused)
         return Answer(
-            plan, frame, waypoints, planner.floor.zones, clock.laps | plan.timings, chargers
+            plan, grid, frame, waypoints, details, zones, clock.laps | plan.timings, chargers
         )
 
     def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
@@ -147,7 +155,7 @@ class TourService:
     def _prepare(
         self, grid: GridMap, keepout: GridMap | None, zones: tuple[Zone, ...], settings: Settings
     ) -> Planner:
-        wanted = pick(settings.values, FloorOptions.declared())
+        wanted = pick_from_ros(settings.robot, FloorOptions.declared())
         wanted |= {"grid": grid, "keepout": keepout, "zones": zones, "limits": settings.limits}
         if self.planner is None or wanted != self._prepared_for:
             self.planner, self._prepared_for = None, {}  # never two in memory at once
@@ -190,6 +198,8 @@ def _unused_fields(request: Request) -> list[str]:
     return unused
 
 
-def _planar(pose: Transform) -> tuple[float, float, float]:
+def _planar(pose: Transform, any_yaw: bool) -> tuple[float, ...]:
     x, y, yaw = pose.planar()
-    return x, y, yaw if math.isfinite(pose.translation[2]) else math.nan
+    if not math.isfinite(pose.translation[2]):
+        return x, y, math.nan  # which the planner refuses
+    return (x, y) if any_yaw else (x, y, yaw)

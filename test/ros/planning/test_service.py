@@ -148,7 +148,7 @@ def test_topics_are_latched_and_untouched_by_a_failed_call(ros):
     wait_for(lambda: paths[-1:] == [reply.path] and arrays and len(arrays[-1].markers) > 9)
     clear, *markers = arrays[-1].markers
     assert clear.action == Marker.DELETEALL
-    assert [each.text for each in markers if each.text] == [
+    assert [each.text for each in markers if each.text and each.ns != "arrivals"] == [
         "0",
         "1",
         "2",
@@ -219,6 +219,7 @@ def test_every_field_can_be_mutated(ros):
         request.chargers = make_request([(4.5, 2.5)]).waypoints
         request.max_trip_cost, request.capacity = 99.0, 2.0
         request.zones[0].polygon.points.append(Point32(x=4.0, y=0.5))
+        request.obstacles = make_request([], obstacles=[[(1, 1), (3, 1), (3, 2)]]).obstacles
         return request
 
     codes, rng = [], random.Random(0)
@@ -235,7 +236,7 @@ def test_every_field_can_be_mutated(ros):
             assert bool(reply.error_code) == bool(reply.error_msg) != bool(reply.stops)
             if not reply.error_code:
                 assert sorted(reply.order) == list(range(len(request.waypoints)))
-                if request.map == fresh().map:
+                if request.map == fresh().map and not request.omit_path:
                     Site(grid).check_path(positions(reply.path.poses))
     assert len(set(codes)) >= 9
     assert codes.count(0) > 50

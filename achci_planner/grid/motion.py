@@ -1,0 +1,59 @@
+"""A path as the motion of a robot that turns on the spot and drives straight, and its time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..support.arrays import Floats, Ints
+from .floor import Floor
+
+
+@dataclass(frozen=True, eq=False)
+class Drive:
+    """From each of `corners` to the next, the robot either turns or drives. Yaw is unwrapped."""
+
+    corners: Floats  # (k, 3)
+    stop_indices: Ints  # where it stands at each stop, facing the stop's yaw
+
+    @property
+    def steps(self) -> int:
+        return len(self.corners) - 1
+
+
+def drive_through(stops: Floats, legs: list[Floats]) -> Drive:
+    """`legs` are the bends between `stops`. At a stop whose yaw is NaN, the robot does not turn."""
+    pieces = [stops[:1, :2]]
+    for stop, bends in zip(stops[1:], legs, strict=True):
+        pieces += [bends, stop[None, :2]]
+    points = np.concatenate(pieces)
+    at_stop = np.cumsum([len(piece) for piece in pieces])[::2] - 1
+    spans = np.diff(points, axis=0)
+    bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
+
+    # Three yaws at each point: on arriving, at the stop, and on leaving.
+    yaws = np.full((len(points), 3), np.nan)
+    yaws[1:, 0], yaws[at_stop, 1], yaws[:-1, 2] = bearings, stops[:, 2], bearings
+    known = np.flatnonzero(np.isfinite(yaws.ravel()))
+    if len(known):
+        latest = np.searchsorted(known, np.arange(yaws.size), side="right") - 1
+        headings = np.unwrap(yaws.ravel()[known])[latest.clip(0)]
+    else:
+        headings = np.zeros(yaws.size)
+    return Drive(np.column_stack([points.repeat(3, axis=0), headings]), 3 * at_stop + 1)
+
+
+def seconds_to_stops(floor: Floor, drive: Drive) -> Floats:
+    """The time in motion until the robot stands at each stop."""
+    turns = np.abs(np.diff(drive.corners[:, 2])) / floor.options.turn_rate
+    driving = seconds_along(floor, drive.corners[:-1, :2], drive.corners[1:, :2])
+    return np.concatenate([[0], (turns + driving).cumsum()])[drive.stop_indices]
+
+
+def seconds_along(floor: Floor, starts: Floats, ends: Floats) -> Floats:
+    """The time to drive each straight line."""
+    grid = floor.grid
+    if floor.slowdown is None:
+        return np.hypot(*(ends - starts).T) / floor.options.speed
+    inside = np.nextafter((grid.width, grid.height), 0)  # whatever the rounding
+    segments = grid.to_grid(np.stack([starts, ends], axis=1)).clip(0, inside)
+    return floor.slowdown.line_costs(segments) * grid.resolution / floor.options.speed
