@@ -60,6 +60,9 @@ def make_parser() -> argparse.ArgumentParser:
     _add_map_arguments(plan, "WAYPOINTS")
     _add_tour_arguments(plan, on_map=True)
     _add_options(plan, PlanOptions.declared())
+    add = plan.add_argument
+    add("--output", metavar="FILE", help="Write the stops in order, as .csv, .yaml or .json.")
+    add("--rviz", action="store_true", help="Write --output as Nav2's RViz panel loads it.")
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
     solve.add_argument("file", metavar="FILE", help="TSPLIB, CVRPLIB, CSV or .npy")
@@ -100,7 +103,7 @@ def _add_map_arguments(
     )
     _add_result_arguments(parser)
     floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
-    _add_options(parser, [*floor.values(), *options.SITE, *Limits.declared()])
+    _add_options(parser, [options.COLUMNS, *floor.values(), *options.SITE, *Limits.declared()])
     parser.set_defaults(defaults={name: each.default for name, each in floor.items()})
 
 
@@ -138,5 +141,7 @@ def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> Non
             how = {"metavar": option.metavar}
         else:
             how = {"type": float if default is None else type(default), "metavar": option.metavar}
-        shown = "" if isinstance(default, bool | list) else f" Default: {option.unset or default}."
+        shown = f" Default: {option.unset or default}."
+        if isinstance(default, bool | list) or default == "":
+            shown = ""
         parser.add_argument(flag, default=default, help=option.description + shown, **how)

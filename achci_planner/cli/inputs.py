@@ -57,10 +57,10 @@ def _one_file(args: Namespace, name: str, what: str) -> str | None:
 
 
 def waypoints_of(args: Namespace) -> WaypointList:
-    waypoints = load_waypoints(args.waypoints, Limits.picked_from(vars(args)))
+    waypoints = load_waypoints(args.waypoints, Limits.picked_from(vars(args)), columns=args.columns)
     if waypoints.frame_id.lstrip("/") not in ("", "map"):
         cause = f"is in the frame {waypoints.frame_id!r}, and the command knows only 'map'"
-        raise Source(args.waypoints).refuse(f"{cause}; use the node, or remove frame_id")
+        raise Source(args.waypoints).refuse(f"{cause}; use the node, or remove the frame")
     return waypoints
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..formats.waypoint_list import WaypointList
-from ..results import Plan
+from ..results import Plan, Stop
 
 Value = TypeVar("Value")
 
@@ -24,10 +24,16 @@ def in_order(waypoints: WaypointList, plan: Plan) -> WaypointList:
     return replace(
         waypoints,
         poses=[(x, y, math.remainder(yaw, math.tau)) for x, y, yaw in poses],
-        names=along(waypoints.names, "return"),
+        names=[_name(stop, waypoints.names) for stop in plan.stops],
         waits=along(waypoints.waits, 0.0),
         loads=along(waypoints.loads, 0.0),
         tasks=along(waypoints.tasks, ""),
         groups=[group for group in groups if group],
         precedences=[(place[a], place[b]) for a, b in rules if a in place and b in place],
     )
+
+
+def _name(stop: Stop, names: list[str]) -> str:
+    if stop.waypoint >= 0:
+        return names[stop.waypoint]
+    return "return" if stop.charger < 0 else f"charger {stop.charger}"

@@ -1,17 +1,19 @@
 """`achci plan`, and the planning of `achci replay`."""
 
 from argparse import Namespace
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import PlanningError
+from ..errors import ErrorCode, PlanningError
 from ..formats.waypoint_list import WaypointList
+from ..formats.waypoint_output import layout_for, save_waypoints
 from ..planner import Planner
 from ..results import Plan
 from ..support.options import PlanOptions
 from ..support.records import pick
 from ..support.text import LOGGER
 from . import inputs, printing, rules
+from .ordered import in_order
 from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
 
 
@@ -24,7 +26,11 @@ class Job:
 
 
 def run(args: Namespace) -> int:
+    layout = _layout(args)
     job = plan_files(args)
+    if layout:
+        used = {key: value for key, value in job.settings.items() if key in vars(job.waypoints)}
+        save_waypoints(args.output, in_order(replace(job.waypoints, **used), job.plan), layout)
     if args.json:
         printing.print_json(vars(job.plan) | {"names": job.waypoints.names}, leave_out=["timings"])
     else:
@@ -52,6 +58,12 @@ def plan_files(args: Namespace) -> Job:
 
         plot_plan(args.plot, planner, waypoints.poses, plan, waypoints.names, settings["chargers"])
     return Job(planner, waypoints, settings, plan)
+
+
+def _layout(args: Namespace) -> str | None:
+    if args.output is None and args.rviz:
+        raise PlanningError(ErrorCode.INVALID_INPUT, "--rviz is a layout for --output; give both")
+    return None if args.output is None else layout_for(args.output, args.rviz)
 
 
 def _settings(args: Namespace, waypoints: WaypointList) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
 from ..limits import Limits
-from ..support.options import ENDS, PLAN_PARAMETERS, ROBOT, SITE, FloorOptions
+from ..support.options import COLUMNS, ENDS, PLAN_PARAMETERS, ROBOT, SITE, FloorOptions
 from ..support.records import Option
 
 PLANNER = (
@@ -43,6 +43,7 @@ FOLLOW_TOUR = (
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),
     Option("scenario", "", "A MAPF scenario or waypoint file; empty means 100 random cells."),
+    COLUMNS,
     Option("robot_radius", 0.0, "Metres from the robot's centre to its rim."),
     *(each.as_parameter() for each in FloorOptions.declared() if each.name == "footprint"),
     *ROBOT,

@@ -56,7 +56,7 @@ class Simulator(WorkingNode):
         self._values = values = parameters.declare(self, SIMULATOR)
         self._grid: GridMap = load_map(values["map"]) if values["map"] else Warehouse().grid()
         if values["scenario"]:
-            scenario = load_waypoints(values["scenario"])
+            scenario = load_waypoints(values["scenario"], columns=values["columns"])
             check_fits(scenario, self._grid, Source(values["scenario"]))
             self._waypoints = scenario.poses
             self._rules: dict[str, Any] = {name: getattr(scenario, name) for name in _RULES}

@@ -37,6 +37,13 @@ def test_a_real_warehouse(ros, data, name):
     replay(ros, load_map(map_file), load_waypoints(scenario).poses, map=map_file, scenario=scenario)
 
 
+def test_columns_say_what_the_scenario_means(ros, write):
+    grid = Warehouse().grid()
+    waypoints = random_waypoints(grid, 4)
+    scenario = write("a.txt", "".join(f"{y} {x}\n" for x, y in waypoints))
+    replay(ros, grid, waypoints, scenario=scenario, columns="y,x")
+
+
 def test_a_planner_with_another_map_fails_the_replay(ros, tmp_path):
     ros.start("planner_node", map_file=save_map(tmp_path, Warehouse(shelf_depth=0, aisle=3).grid()))
     simulator = ros.start("simulator", speedup=1e5)
