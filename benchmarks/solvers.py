@@ -22,9 +22,11 @@ Result = tuple[list[int], float]
 _LARGEST = 65_535  # they all take integers, and fast-tsp no larger ones
 
 
-def cost_of(costs: Floats, route: Sequence[int]) -> float:
+def cost_of(costs: Floats, route: Sequence[int], groups: Sequence[Sequence[int]] = ()) -> float:
     assert route[0] == route[-1] == 0
-    assert sorted(node for node in route if node) == list(range(1, len(costs))), "not a tour"
+    first_of = {member: group[0] for group in groups for member in group}
+    wanted = {first_of.get(node, node) for node in range(1, len(costs))}
+    assert sorted(first_of.get(node, node) for node in route if node) == sorted(wanted), "no tour"
     return float(sum(costs[a, b] for a, b in pairwise(route)))
 
 
@@ -57,19 +59,30 @@ def by_networkx(costs: Floats, method: str) -> Result:
     return _closed(tour), taken
 
 
-def by_pyvrp(costs: Floats, seconds: float) -> Result:
-    matrix, size = np.array(_whole(costs)), len(costs)
+def by_pyvrp(
+    costs: Floats, seconds: float, loads: Sequence[float] = (), capacity: float | None = None
+) -> Result:
+    """With loads, each trip is a vehicle, and costs and loads must be whole numbers already."""
+    size = len(costs)
+    if capacity is None:
+        matrix, fleet = np.array(_whole(costs)), pyvrp.VehicleType(1)
+        clients = [pyvrp.Client(location=node) for node in range(1, size)]
+    else:
+        matrix, fleet = costs.astype(int), pyvrp.VehicleType(size - 1, capacity=[int(capacity)])
+        clients = [pyvrp.Client(location=i, delivery=[int(loads[i])]) for i in range(1, size)]
     problem = pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in range(size)],
-        clients=[pyvrp.Client(location=node) for node in range(1, size)],
+        clients=clients,
         depots=[pyvrp.Depot(location=0)],
-        vehicle_types=[pyvrp.VehicleType(1)],
+        vehicle_types=[fleet],
         distance_matrices=[matrix],
         duration_matrices=[np.zeros_like(matrix)],
     )
     result, taken = timed(lambda: pyvrp.solve(problem, MaxRuntime(seconds), display=False))
-    (route,) = result.best.routes()
-    return [0, *(each.idx + 1 for each in route if each.is_client()), 0], taken
+    route = [0]
+    for trip in result.best.routes():
+        route += [*(each.idx + 1 for each in trip if each.is_client()), 0]
+    return route, taken
 
 
 def by_or_tools(
@@ -78,6 +91,7 @@ def by_or_tools(
     pairs: Sequence[tuple[int, int]] = (),
     max_trip_cost: float | None = None,
     trips: int = 1,
+    groups: Sequence[Sequence[int]] = (),
 ) -> Result:
     """Guided local search. With a range, each of up to `trips` trips is a vehicle."""
     manager = pywrapcp.RoutingIndexManager(len(costs), trips, 0)
@@ -92,6 +106,8 @@ def by_or_tools(
         way = model.GetDimensionOrDie("way")
         model.AddPickupAndDelivery(before, after)
         model.solver().Add(way.CumulVar(before) <= way.CumulVar(after))
+    for group in groups:  # without a penalty, exactly one is visited
+        model.AddDisjunction([manager.NodeToIndex(member) for member in group])
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH

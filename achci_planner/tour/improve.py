@@ -12,11 +12,14 @@ from .twins import from_twin_cycle, to_twin_cycle
 # Work is in the kernels' basic steps for each node, at an effort of 1.
 _REBUILD = (4.0, 250_000)  # heat and work
 _POLISH = (0.1, 20_000)
+_PRECEDENCE_HEAT = 8.0
 
 
-def _route_work(jobs: int) -> float:
-    """In all, for the search under a mission's rules."""
-    return 100_000 * jobs
+def _route_work(trips: Trips) -> float:
+    """In all, for the search under a mission's rules. Packing loads and choosing take longer."""
+    count = len(trips.jobs)
+    each = 200_000 if trips.has_groups or trips.loads.any() else 100_000
+    return min(each * count, max(30_000_000, 15_000 * count))
 
 
 def _chain_work(size: int, twins: bool) -> float:
@@ -36,10 +39,10 @@ class Improver:
     deadline: Deadline
     timed_out: bool = False
 
-    def route(self, trips: Trips, route: list[int], share: float = 1.0) -> list[int]:
+    def route(self, trips: Trips, route: list[int], heat: float, share: float = 1.0) -> list[int]:
         """Under all the rules of `trips`, which `route` keeps."""
-        work = self.effort * share * _route_work(len(trips.jobs))
-        route, timed_out = trips.kernel.improve(route, 4, work, self.seed, self.deadline)
+        work = self.effort * share * _route_work(trips)
+        route, timed_out = trips.kernel.improve(route, heat, work, self.seed, self.deadline)
         self.timed_out |= timed_out
         return route
 
@@ -54,7 +57,7 @@ class Improver:
             order = self._chains(problem, order, directed or method == "jonker_volgenant", share)
         if problem.rules:
             route = [*order[: 1 + problem.stop_count], problem.goal]
-            return self.route(Trips(problem), route, share)[: problem.size]
+            return self.route(Trips(problem), route, _PRECEDENCE_HEAT, share)[: problem.size]
         if directed and method != "jonker_volgenant":
             order = self._reinsert(problem, order, *(_REBUILD if method == "none" else _POLISH))
         return order

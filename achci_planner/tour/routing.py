@@ -17,9 +17,10 @@ from .matrix import blocks
 from .problem import Problem, merged
 from .trips import Trips
 
-_EXACT_WORK = (
-    60_000_000  # in the kernel's basic steps; the search takes over where it is not enough
-)
+# In the kernel's basic steps. The search takes over where this is not enough.
+_EXACT_WORK = 60_000_000
+_FEW_TRIPS = 4
+_LONG_TRIP = 200  # stops
 
 
 def find_routes(
@@ -63,7 +64,7 @@ def _merged(whole: Problem, constraints: Constraints) -> Problem:
 def _central_members(trips: Trips) -> list[int]:
     """Of each job, the node that is nearest to all others."""
     costs, remoteness = trips.problem.costs, np.zeros(trips.problem.size)
-    if len(trips.job_of) > len(trips.jobs):
+    if trips.has_groups:
         for rows in blocks(len(costs)):
             remoteness[rows] += costs[rows].sum(axis=1, dtype=float)
             remoteness += costs[rows].sum(axis=0, dtype=float)
@@ -101,20 +102,29 @@ def _improved(trips: Trips, first: list[int], improver: Improver) -> list[int]:
         improver.timed_out |= len(found) < len(routes) and deadline.passed()
         return min(found, key=lambda route: math.fsum(problem.legs(route).tolist()))
 
-    # A tour that is sure to be cut into trips, or whose stops may change, is only a starting point.
-    has_groups = len(trips.job_of) > len(trips.jobs)
-    whole_trip = [0, *trips.stops_of(first), problem.goal]
-    overfull = problem.legs(whole_trip).sum() > 2 * trips.range or trips.loads[whole_trip].sum() > 1
-    stops = _reordered(trips, whole_trip, improver, 0.1 if has_groups or overfull else 1.0)
-    route = cheapest(first, trips.cut(stops, deadline))
-    if not has_groups and len(trips.trips_of(route)) == 1:
+    # A tour that will be cut into many trips, or whose stops may change, is only a starting point.
+    tour = [0, *trips.stops_of(first), problem.goal]
+    fewest_trips = max(trips.loads[tour].sum(), problem.legs(tour).sum() / max(trips.range, 1e-9))
+    share = 0.1 if trips.has_groups or fewest_trips > _FEW_TRIPS else 1.0
+    route = cheapest(first, trips.cut(_reordered(trips, tour, improver, share), deadline))
+    trip_count = len(trips.trips_of(route))
+    if trip_count == 1 and not trips.has_groups:
         return route
 
-    route = improver.route(trips, route)
+    # Long trips have a good order from Lin-Kernighan, which much heat would lose.
+    if trips.has_groups:
+        route = improver.route(trips, route, heat=10.0)
+    elif len(route) > _LONG_TRIP * trip_count and not problem.rules:
+        route = improver.route(trips, route, heat=3.0, share=0.7)
+    else:
+        route = improver.route(trips, route, heat=6.0 if trips.loads.any() else 9.0)
+
+    # Under precedences, most of this would repeat the search that has just run.
+    share = 0.2 if problem.rules else 3.0
     stops = []
     for trip in trips.trips_of(route):
-        stops += _reordered(trips, trip, improver, 1 * len(trip) / len(route))
-    return cheapest(route, trips.cut(trips.stops_of(route), deadline), trips.cut(stops, deadline))
+        stops += _reordered(trips, trip, improver, min(1.0, share * len(trip) / len(route)))
+    return cheapest(route, trips.cut(stops, deadline))
 
 
 def _reordered(trips: Trips, trip: list[int], improver: Improver, share: float) -> list[int]:

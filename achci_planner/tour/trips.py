@@ -41,6 +41,7 @@ class Trips:
         singles = [[node] for node in range(1, 1 + problem.stop_count) if node not in taken]
         self.jobs = sorted([*singles, *map(list, constraints.groups)])
         self.job_of = {node: job for job, nodes in enumerate(self.jobs) for node in nodes}
+        self.has_groups = bool(constraints.groups)
         self.kernel = _core.Routes(
             problem.costs,
             problem.open,

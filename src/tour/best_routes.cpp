@@ -9,18 +9,19 @@ namespace achci {
 
 std::vector<int> cut_order(const RouteProblem& problem, const std::vector<int>& jobs,
                            const Deadline& deadline) {
-  constexpr size_t kWidth = 256;  // labels for each job
+  // Labels for each job. Each of them is offered to every station.
+  const size_t width = std::clamp<size_t>(2048 / (problem.stations.size() + 1), 16, 256);
   Labels labels(problem);
   Labels::Ids ways = labels.begin(0, problem.charge), next;
-  labels.call_at_stations(ways, kWidth);
+  labels.call_at_stations(ways, width);
   for (int job : jobs) {
     const auto& nodes = problem.jobs[job];
     next.clear();
     for (int node : nodes) {
       if (deadline.passed()) return {};
-      labels.extend(ways, node, std::max<size_t>(2, kWidth / nodes.size()), next);
+      labels.extend(ways, node, std::max<size_t>(2, width / nodes.size()), next);
     }
-    labels.call_at_stations(next, kWidth);
+    labels.call_at_stations(next, width);
     ways.swap(next);
   }
   return labels.finish(ways, problem.goal(), true);

@@ -5,7 +5,8 @@
 namespace achci {
 namespace {
 
-constexpr int kNear = 20;        // stops in the route whose legs are tried
+// Stops in the route whose legs are tried. Under a range, the nearest trips are often full.
+constexpr int kNear = 12, kNearWithRange = 24;
 constexpr int kListed = 32;      // neighbours for each stop
 constexpr int kMostCalls = 64;   // calls at stations whose legs are tried
 constexpr int kMostWalked = 30;  // legs that are tried along the route, if no near one is allowed
@@ -82,6 +83,7 @@ int Inserter::tightest_bound(int job, bool forward) {
 
 void Inserter::try_stop(int stop) {
   const double low = route_[first_].rank, high = route_[last_].rank;
+  const int wanted = problem_.range < kInfinity ? kNearWithRange : kNear;
   int near = 0, seen = 0;
   for (auto [distance, id] : neighbours_[stop]) {
     ++seen;
@@ -92,12 +94,14 @@ void Inserter::try_stop(int stop) {
     if (id != first_ && 2 * distance - route_[visit.prev].leg < best_.added) {
       try_leg(stop, visit.prev);
     }
-    if (++near == kNear) break;
+    if (++near == wanted) break;
   }
   work_ += seen;
   try_leg(stop, first_), try_leg(stop, route_[last_].prev);
   if (!problem_.stations.empty()) {
-    try_stations(stop);
+    // Little is left to gain once a place adds hardly more than the way to the nearest neighbour.
+    const auto& list = neighbours_[stop];
+    if (best_.stop < 0 || list.empty() || best_.added > 1.5 * list[0].cost) try_stations(stop);
   } else if (near == 0) {
     for (int i = 0, id = first_; i < kMostWalked && id != last_; ++i, id = route_[id].next) {
       try_leg(stop, id);

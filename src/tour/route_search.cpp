@@ -10,17 +10,11 @@ namespace achci {
 namespace {
 
 constexpr double kLeastGain = 1e-12;
-constexpr int kLongestString = 10;
-constexpr int kMostStrings = 4;
-constexpr int kStopWork = 30;  // taking a stop out and linking it in again
-constexpr int kCutWidth = 8;
-constexpr int kLooseC = 30;
-constexpr int kLoose = 3;
-constexpr int kSplit = 2;
-constexpr int kSame = 4;
-constexpr int kCold = 2;
-constexpr int kPartner = 2;
-constexpr int kAbsent = 2;
+constexpr int kLongestString = 20, kLongestWithLoads = 10, kMostStrings = 4;
+constexpr int kStopWork = 30;    // to take a stop out and link it in again
+constexpr size_t kCutWidth = 8;  // labels for each stop
+// The shares of the work that go into loose steps.
+constexpr double kLoose = 0.05, kLooseWithChargers = 0.3;
 
 class Search {
  public:
@@ -35,15 +29,16 @@ class Search {
   Improved run(double first_heat) {
     std::vector<int> best = route_.nodes();
     double least = route_.cost(), next_copy = 0;
+    const double leg = usual_leg(best);
     bool timed_out = false;
     while (spent() < budget_.work && !(timed_out = budget_.deadline.passed())) {
       // Copying the route at every gain would take longer than finding the gains.
       if (route_.cost() < least - kLeastGain && spent() >= next_copy) {
         best = route_.nodes(), least = route_.cost(), next_copy = spent() + 10 * best.size();
       }
-      // Worse routes pass a threshold that falls to almost nothing, counted in mean legs.
+      // Worse routes pass a threshold that falls to almost nothing, counted in usual legs.
       const double left = 1 - spent() / budget_.work;
-      const double heat = first_heat * least / best.size() * (left * left + kCold / 100.0);
+      const double heat = first_heat * leg * (left * left + 0.01);
       if (step(route_.cost() + kLeastGain + heat * random_.fraction())) {
         route_.commit();
       } else {
@@ -56,6 +51,18 @@ class Search {
  private:
   double spent() const { return work_ + inserter_.work() + labels_.work(); }
 
+  // The mean cost from one stop to the next. Legs to stations are longer, and count for little.
+  double usual_leg(const std::vector<int>& nodes) const {
+    double total = 0, weights = 0;
+    for (size_t i = 1; i < nodes.size(); ++i) {
+      const bool of_stops = std::min(problem_.job_of[nodes[i - 1]], problem_.job_of[nodes[i]]) >= 0;
+      const double weight = of_stops ? 1 : 0.02;
+      total += weight * std::min(1.0, problem_.cost(nodes[i - 1], nodes[i]));
+      weights += weight;
+    }
+    return total / weights;
+  }
+
   // Returns whether the changed route keeps the rules, and costs at most `threshold`.
   bool step(double threshold) {
     removed_.clear(), changed_.clear();
@@ -63,7 +70,7 @@ class Search {
     sort_removed();
     // Most steps leave the calls at stations where they are. A loose one overfills trips, and then
     // cuts them anew.
-    const double loose_share = (problem_.has_chargers() ? kLooseC : kLoose) / 100.0;
+    const double loose_share = problem_.has_chargers() ? kLooseWithChargers : kLoose;
     if (!problem_.stations.empty() && loose_work_ < loose_share * spent()) {
       const double before = spent();
       const bool keep_room = problem_.has_chargers() && random_.below(2);
@@ -77,10 +84,10 @@ class Search {
   void ruin() {
     const auto& members = problem_.jobs[random_.below(problem_.jobs.size())];
     const int seed = members[random_.below(members.size())];
-    const int longest = 1 + random_.below(kLongestString);
+    const int longest = 1 + random_.below(problem_.loaded ? kLongestWithLoads : kLongestString);
     // A group comes to the seed's surroundings only if it is taken out from where it is.
-    const bool fetch_groups = random_.below(kAbsent) == 0;
-    const bool one_for_each_trip = !problem_.stations.empty() && random_.below(kSame) != 0;
+    const bool fetch_groups = random_.below(2) == 0;
+    const bool one_for_each_trip = !problem_.stations.empty() && random_.below(4) != 0;
     int strings = 1 + random_.below(kMostStrings);
     ruined_trips_.clear();
     const auto& near = inserter_.neighbours(seed);
@@ -97,7 +104,7 @@ class Search {
       --strings;
     }
     // A stop can move past its partner only if both are out.
-    if (!problem_.precedences.empty() && random_.below(kPartner)) {
+    if (!problem_.precedences.empty() && random_.below(2)) {
       for (size_t i = 0, count = removed_.size(); i < count; ++i) {
         const int job = problem_.job_of[removed_[i]];
         for (const auto* partners : {&inserter_.earlier(job), &inserter_.later(job)}) {
@@ -111,7 +118,7 @@ class Search {
 
   // Takes out up to `count` stops in a row around `stop`, at times with some spared among them.
   void take_string(int stop, int count) {
-    const int spared = count > 1 && random_.below(kSplit) == 0 ? 1 + random_.below(count) : 0;
+    const int spared = count > 1 && random_.below(2) == 0 ? 1 + random_.below(count) : 0;
     int first = stop, last = stop, length = 1;
     auto grow = [&](int& end, bool forward, int wanted) {
       while (length < wanted) {

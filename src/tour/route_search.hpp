@@ -10,7 +10,7 @@ namespace achci {
 // does for a plain tour, it takes out strings of nearby stops and puts each back, but it looks only
 // at nearby places, so a step takes no longer on a long route.
 //
-// `heat` is the loss, in mean legs, that a step may keep at first.
+// `heat` is the loss, in mean legs between stops, that a step may keep at first.
 Improved improve_route(const RouteProblem& problem, const std::vector<int>& route, double heat,
                        Budget budget);
 
