@@ -83,3 +83,21 @@ def test_solve_reads_cvrplib(write, capsys, flags, cost):
 def test_a_bad_cvrplib_file(write, capsys, old, new, cause):
     assert main(["solve", str(write("a.vrp", CVRP.replace(old, new)))]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_waypoint_file_holds_the_same_rules(mission, write, capsys):
+    text = """
+waypoints:
+- {x: -8, y: 0, name: a, load: 1}
+- {x: 2, y: 0, name: b, load: 2, group: shelf}
+- {x: 0, y: 9, name: c, load: 2, group: shelf}
+- {x: 3, y: 0, name: d, load: 1}
+chargers: [[-5, 0], [0, 5]]
+max_trip_cost: 10
+capacity: 2
+charge: 1
+"""
+    assert main(["plan", *mission, "--charge", "1"]) == 0
+    by_flags = capsys.readouterr().out
+    assert main(["plan", mission[-2], str(write("a.yaml", text)), "--start", "0,0"]) == 0
+    assert capsys.readouterr().out == by_flags

@@ -1,5 +1,6 @@
 """Chargers, loads and groups in /plan_tour, on a real node in another process."""
 
+import json
 import math
 import re
 
@@ -10,7 +11,7 @@ pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 from achci_planner.msg import WaypointDetails
 from ros_checks import positions
 from ros_harness import wait_for
-from scenes import open_floor
+from scenes import open_floor, save_map
 from visualization_msgs.msg import MarkerArray
 
 from achci_planner import Planner, Status
@@ -69,3 +70,13 @@ def test_bad_fields(ros, field, value, cause):
     reply = ros.call(request)
     assert reply.error_code == reply.INVALID_INPUT
     assert re.search(cause, reply.error_msg)
+
+
+def test_the_simulator_passes_a_files_rules_on(ros, write, tmp_path):
+    waypoints = [{"x": x, "y": y, "load": 1} for x, y in [(0, 0), *POINTS[:4]]]
+    rules = {"groups": [[3, 2]], "capacity": 1, "max_trip_cost": 10, "chargers": [[-5, 0]]}
+    scenario = write("a.json", json.dumps({"waypoints": waypoints, "charge": 5} | rules))
+    files = {"map": save_map(tmp_path, FLOOR), "scenario": scenario}
+    simulator = ros.start("simulator", speedup=2000, **files)
+    assert simulator.wait(120) == 0
+    assert "reached 4 of 4 waypoints with 0 collisions: 26.0 m" in simulator.output
