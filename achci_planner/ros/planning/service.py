@@ -32,8 +32,8 @@ from ..conversions import (
 )
 from ..poses import to_transform
 from ..runtime.frames import Frames
+from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
-from .grid_inbox import GridInbox
 from .settings import Settings
 
 Request: TypeAlias = PlanTour.Request
@@ -147,7 +147,7 @@ class TourService:
             start = in_map(request.start, "the start")
         elif request.start_mode == Request.START_AT_ROBOT:
             base = settings.values["robot_base_frame"]
-            start = self._frames.lookup(frame, base, "the robot", timeout)
+            start = self._frames.lookup(frame, base, "the robot", timeout, recent=True)
         waypoints = [in_map(each, f"waypoint {i}") for i, each in enumerate(request.waypoints)]
         chargers = [in_map(each, f"charger {i}") for i, each in enumerate(request.chargers)]
         return waypoints, start, chargers

@@ -16,8 +16,8 @@ from ...limits import Limits
 from ...support.options import SAMPLE_RADIUS, FloorOptions
 from ..node_options import PLANNER
 from ..runtime import parameters
+from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
-from .grid_inbox import GridInbox
 
 
 @dataclass(frozen=True)

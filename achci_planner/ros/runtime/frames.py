@@ -2,6 +2,8 @@
 
 import reprlib
 
+from rclpy.clock import JumpThreshold
+from rclpy.duration import Duration
 from rclpy.time import Time
 
 from ...errors import ErrorCode, PlanningError
@@ -13,6 +15,8 @@ try:
 except ImportError:
     tf2_ros = None
 
+_OLDEST_SECONDS = 1.0
+
 
 class Frames:
     def __init__(self, node: WorkingNode) -> None:
@@ -20,9 +24,19 @@ class Frames:
         if tf2_ros is not None:
             self._buffer = tf2_ros.Buffer()
             self._listener = tf2_ros.TransformListener(self._buffer, node)
+            # After a simulation's reset, the buffer would hold on to its "later" transforms.
+            back = JumpThreshold(min_forward=None, min_backward=Duration(seconds=-1))
+            self._on_jump = node.get_clock().create_jump_callback(
+                back, post_callback=lambda _: self._buffer.clear()
+            )
 
-    def lookup(self, target: str, source: str, what: str, timeout: float) -> Transform:
-        """From `source` to `target` at the latest time. `what` is the thing that is in `source`."""
+    def lookup(
+        self, target: str, source: str, what: str, timeout: float, recent: bool = False
+    ) -> Transform:
+        """From `source` to `target` at the latest time. `what` is the thing that is in `source`.
+
+        If that thing moves, ask for a `recent` one.
+        """
         target, source = target.lstrip("/"), source.lstrip("/")
         if source == target:
             return Transform()
@@ -35,12 +49,27 @@ class Frames:
         try:
             if source and target:
                 self._node.wait_until(lambda: self._known(target, source), timeout)
+            stamp = self._stamp(target, source)
+            age = self._node.seconds() - stamp if stamp else 0.0
+            # One that is still being renewed is recent, even if its clock is not the node's.
+            if (
+                recent
+                and abs(age) > _OLDEST_SECONDS
+                and not self._node.wait_until(lambda: self._stamp(target, source) != stamp, timeout)
+            ):
+                message = f"{cause}, and the transform is {age:.1f} s old; is its publisher up?"
+                raise PlanningError(ErrorCode.NO_TRANSFORM, message)
             found = self._buffer.lookup_transform(target, source, Time()).transform
         except (tf2_ros.TransformException, ValueError) as error:
             message = f"{cause}, and no transform joins them ({str(error).strip()}); publish one"
             raise PlanningError(ErrorCode.NO_TRANSFORM, message) from None
         at, turn = found.translation, found.rotation
         return Transform((at.x, at.y, at.z), normalised((turn.x, turn.y, turn.z, turn.w)))
+
+    def _stamp(self, target: str, source: str) -> float:
+        """Seconds; 0 for a static transform."""
+        stamp = self._buffer.lookup_transform(target, source, Time()).header.stamp
+        return float(stamp.sec + stamp.nanosec * 1e-9)
 
     def _known(self, target: str, source: str) -> bool:
         return bool(self._buffer.can_transform(target, source, Time()))

@@ -48,6 +48,10 @@ class WorkingNode(Node):
     def stop(self) -> None:
         self.stopping.set()
 
+    def seconds(self) -> float:
+        """The node's time, which is a simulation's under use_sim_time."""
+        return float(self.get_clock().now().nanoseconds) * 1e-9
+
     def wait_until(self, ready: Callable[[], Any], timeout: float = float("inf")) -> bool:
         """For `work`. False if the time runs out. Raises Stopped after a signal."""
         end = time.monotonic() + timeout

@@ -215,7 +215,13 @@ def test_other_frames_and_the_robots_pose(ros):
     moves[0].transform.rotation.z = moves[0].transform.rotation.w = 0.5**0.5
     kind = tf2_ros.transform_listener.TFMessage
     publisher = ros.node.create_publisher(kind, "tf", 10)
-    ros.node.create_timer(0.05, lambda: publisher.publish(kind(transforms=moves)))
+
+    def publish():  # by a clock that is not the planner's
+        for move in moves:
+            move.header.stamp.sec += 1
+        publisher.publish(kind(transforms=moves))
+
+    ros.node.create_timer(0.05, publish)
     ros.publish_grid(drawn("#", 1, (-0.5, 0.5, 0)), "mask", frame="shelf")  # on the map's (2, 0)
 
     request = make_request([(0, -1)], "robot", "anywhere", frame_id="shelf", grid=open_floor())

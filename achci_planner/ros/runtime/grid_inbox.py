@@ -10,8 +10,8 @@ from ...errors import ErrorCode, PlanningError
 from ...grid.gridmap import GridMap
 from ...limits import Limits
 from ..conversions import grid_from_message
-from ..runtime import qos
-from ..runtime.process import WorkingNode
+from . import qos
+from .process import WorkingNode
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks
