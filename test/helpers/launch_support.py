@@ -10,7 +10,7 @@ import pytest
 pytest.importorskip("launch_testing", reason="launch_testing is not installed")
 
 from ament_index_python.packages import get_package_share_path
-from launch.actions import IncludeLaunchDescription
+from launch.actions import GroupAction, IncludeLaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_testing.actions import ReadyToTest
 from launch_testing.util import KeepAliveProc
@@ -19,15 +19,17 @@ from ros_harness import Harness
 from launch import LaunchDescription
 
 
-def including(name, **arguments):
-    """The installed launch file in a fresh namespace, which the tests get as `namespace`."""
+def including(name, beside=lambda namespace: [], **arguments):
+    """The installed launch file, in a group and in a fresh namespace, which the tests get as
+    `namespace`. `beside` makes further actions."""
     namespace = f"/test_{secrets.token_hex(4)}"
     source = PythonLaunchDescriptionSource(
         str(get_package_share_path("achci_planner") / "launch" / name)
     )
     given = [(key, str(value)) for key, value in (arguments | {"namespace": namespace}).items()]
-    include = IncludeLaunchDescription(source, launch_arguments=given)
-    return LaunchDescription([include, KeepAliveProc(), ReadyToTest()]), {"namespace": namespace}
+    group = GroupAction([IncludeLaunchDescription(source, launch_arguments=given)])
+    actions = [*beside(namespace), group, KeepAliveProc(), ReadyToTest()]
+    return LaunchDescription(actions), {"namespace": namespace}
 
 
 def exit_status(proc_info, executable):

@@ -1,9 +1,9 @@
-"""What the launch files of the nodes that do one job and end have in common."""
+"""What the launch files of the driving nodes have in common."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from launch.actions import DeclareLaunchArgument, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -15,8 +15,8 @@ _SIM_TIME = Option("use_sim_time", False, "Take the time from /clock.")
 _SHUTDOWN = Option("shutdown", True, "End the whole launch with the node, and fail if it does.")
 
 
-def declare(options: Sequence[Option]) -> list[DeclareLaunchArgument]:
-    """An argument for each parameter."""
+def declare(options: Sequence[Option], ends: bool = True) -> list[DeclareLaunchArgument]:
+    """An argument for each parameter, and `shutdown` for a node that does one job and `ends`."""
     return [
         DeclareLaunchArgument(
             option.name,
@@ -24,33 +24,39 @@ def declare(options: Sequence[Option]) -> list[DeclareLaunchArgument]:
             description=option.description,
             choices=list(option.choices) or None,
         )
-        for option in (*options, _SIM_TIME, _SHUTDOWN)
+        for option in (*options, _SIM_TIME, *([_SHUTDOWN] if ends else []))
     ]
 
 
-def node_with(executable: str, options: Sequence[Option], namespace: Any) -> Node:
+def node_with(
+    executable: str, options: Sequence[Option], namespace: Any, ends: bool = True
+) -> OpaqueFunction:
     """The node, with the arguments of `declare` as its parameters."""
 
-    def on_exit(event: Any, context: Any) -> Shutdown | None:
-        if context.is_shutdown or not IfCondition(LaunchConfiguration("shutdown")).evaluate(
-            context
-        ):
+    def end_the_launch(event: Any, context: Any) -> Shutdown | None:
+        if context.is_shutdown:
             return None
         if event.returncode:
             raise RuntimeError(f"{executable} ended with status {event.returncode}")
         return Shutdown(reason=f"{executable} has finished")
 
-    values = {
-        option.name: ParameterValue(
-            LaunchConfiguration(option.name), value_type=type(option.default)
+    def start(context: Any) -> list[Node]:
+        # Read now: by the time that the node exits, a group has taken its arguments away.
+        shutdown = ends and IfCondition(LaunchConfiguration("shutdown")).evaluate(context)
+        values = {
+            option.name: ParameterValue(
+                LaunchConfiguration(option.name), value_type=type(option.default)
+            )
+            for option in (*options, _SIM_TIME)
+        }
+        node = Node(
+            package="achci_planner",
+            executable=executable,
+            namespace=namespace,
+            parameters=[values],
+            output="screen",
+            on_exit=end_the_launch if shutdown else None,
         )
-        for option in (*options, _SIM_TIME)
-    }
-    return Node(
-        package="achci_planner",
-        executable=executable,
-        namespace=namespace,
-        parameters=[values],
-        output="screen",
-        on_exit=on_exit,
-    )
+        return [node]
+
+    return OpaqueFunction(function=start)

@@ -26,5 +26,7 @@ class TestRunning(unittest.TestCase):
             heard = hear_odometry(ros)
             proc_output.assertWaitFor("reached 100 of 100 waypoints with 0 collisions", timeout=120)
             check_odometry(heard, grid, random_waypoints(grid, 100))
-        proc_info.assertWaitForShutdown("simulator", timeout=30)
-        assert exit_status(proc_info, "simulator") == 0
+            proc_info.assertWaitForShutdown("simulator", timeout=30)
+            assert exit_status(proc_info, "simulator") == 0
+            for _ in range(20):  # the rest of the launch lives on
+                assert ros.client.plan(random_waypoints(grid, 20), timeout=10).length
