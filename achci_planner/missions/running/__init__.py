@@ -1,0 +1,1 @@
+"""A tour while it runs: every decision, without ROS. `run.TourRun` is the way in."""

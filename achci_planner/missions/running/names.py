@@ -1,0 +1,48 @@
+"""Finding places by name."""
+
+import difflib
+import reprlib
+from collections.abc import Sequence
+
+from .endings import TourCode, TourError
+from .job import Job
+
+_LONGEST = 100  # characters that are compared, since that takes quadratic time
+
+
+def named(places: Job, names: Sequence[str]) -> Job:
+    """The job for the places of these names, with the rules among them. Raises TourError."""
+    known: dict[str, list[int]] = {}
+    for stop, place in enumerate(places.places):
+        if place.name:
+            known.setdefault(place.name, []).append(stop)
+    stops: dict[str, int] = {}
+    for name in names:
+        shown = reprlib.repr(name)
+        if name not in known:
+            message = f"no place is named {shown}; {_nearest(name, list(known))}"
+            raise TourError(TourCode.UNKNOWN_PLACE, message)
+        if len(known[name]) > 1:
+            message = f"{len(known[name])} places are named {shown}; give them distinct names"
+            raise TourError(TourCode.UNKNOWN_PLACE, message)
+        if name in stops:
+            message = f"{shown} is named twice; a lap visits each place once, so use laps"
+            raise TourError(TourCode.INVALID_GOAL, message)
+        stops[name] = known[name][0]
+    return places.only(list(stops.values()))
+
+
+def _nearest(name: str, known: list[str]) -> str:
+    if not known:
+        return "set the parameter places to a waypoint file with names"
+    folded = {each[:_LONGEST].casefold(): each for each in known}
+    wanted = name[:_LONGEST].casefold()
+    matcher = difflib.SequenceMatcher(b=wanted)
+
+    def likeness(each: str) -> float:
+        matcher.set_seq1(each)
+        return matcher.quick_ratio()
+
+    likely = sorted(folded, key=likeness, reverse=True)
+    nearest = difflib.get_close_matches(wanted, likely[:100], n=3, cutoff=0)
+    return f"the nearest are {', '.join(reprlib.repr(folded[each]) for each in nearest)}"

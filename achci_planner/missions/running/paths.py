@@ -1,0 +1,66 @@
+"""A leg's path, made fit for a controller."""
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...support.arrays import Floats
+
+SPACING = 0.05  # MPPI counts poses, and ignores a path whose poses are much further apart
+_GOAL_PULL = 1.6  # metres; within 1.4 of the last pose, MPPI heads straight for it
+_MISTAKEN = 0.5  # metres; a controller may take a later part of the path this near for its own
+_SHORT_CUT = 0.7  # metres saved; cutting a square corner within _GOAL_PULL saves a little less
+
+
+def distances_along(path: Floats) -> Floats:
+    return np.concatenate([[0], np.hypot(*np.diff(path[:, :2], axis=0).T).cumsum()])
+
+
+def dense(path: Floats) -> Floats:
+    """At most SPACING apart, with every bend, no repeated point, and the last pose as it is."""
+    path = path[np.append(np.diff(path[:, :2], axis=0).any(axis=1), True)]
+    spans = np.diff(path[:, :2], axis=0)
+    counts = np.ceil(np.hypot(*spans.T) / SPACING * (1 - 1e-12)).astype(int)
+    span = np.repeat(np.arange(len(spans)), counts)
+    fraction = (np.arange(len(span)) - (counts.cumsum() - counts)[span]) / counts[span]
+    points = path[span, :2] + spans[span] * fraction[:, None]
+    yaws = np.arctan2(spans[span, 1], spans[span, 0])
+    return np.vstack([np.column_stack([points, yaws]), path[-1]])
+
+
+def pieces(path: Floats) -> list[Floats]:
+    """Cut where a controller would leave a loop out. Each piece starts where the last one ends."""
+    done, waiting = [], [path]
+    while waiting:
+        piece = waiting.pop()
+        if (loop := _loop(piece)) is None:
+            done.append(piece)
+            continue
+        first, last = loop
+        inner = piece[first + 1 : last, :2]
+        away = np.hypot(*(inner - piece[first, :2]).T) + np.hypot(*(inner - piece[last, :2]).T)
+        cut = first + 1 + int(away.argmax())
+        waiting += [piece[cut:], piece[: cut + 1]]
+    return done
+
+
+def without_end(path: Floats, metres: float) -> Floats:
+    """Up to this far along it from its end, and at least the first pose."""
+    along = distances_along(path)
+    return path[: max(int(np.searchsorted(along, along[-1] - metres, side="right")), 1)]
+
+
+def _loop(path: Floats) -> tuple[int, int] | None:
+    """Two poses that are near each other, but far apart along the path."""
+    points, along = path[:, :2], distances_along(path)
+    near_end = np.flatnonzero(np.hypot(*(points - points[-1]).T) < _GOAL_PULL)
+    sparse = np.unique(along // (2 * SPACING), return_index=True)[1]
+    pairs = np.vstack(
+        [
+            np.column_stack([near_end, np.full(len(near_end), len(path) - 1)]),
+            sparse[cKDTree(points[sparse]).query_pairs(_MISTAKEN, output_type="ndarray")],
+        ]
+    )
+    first, last = pairs.T
+    saved = along[last] - along[first] - np.hypot(*(points[last] - points[first]).T)
+    worst = int(saved.argmax())
+    return (int(first[worst]), int(last[worst])) if saved[worst] > _SHORT_CUT else None

@@ -1,0 +1,133 @@
+"""The range and the load: whether the robot can go on, and where it refills if not."""
+
+import math
+from collections.abc import Sequence
+from itertools import takewhile
+
+from ...errors import ErrorCode, PlanningError
+from .endings import TourCode, TourError
+from .itinerary import Itinerary
+from .job import ROBOT, Place
+from .robot import Robot, Visit
+from .settings import BatteryOptions
+
+_LEAST_SAMPLE = 0.05  # of the range; over less, a gauge's steps would pass for a fast drain
+_SLACK = 1e-6
+
+
+class Supplies:
+    """Without a battery to watch, the range is counted down by the planned costs."""
+
+    def __init__(self, tour: Itinerary, robot: Robot, options: BatteryOptions) -> None:
+        self._tour, self._robot, self._options = tour, robot, options
+        self._drained = self._driven = 0.0  # both as fractions of a full battery
+        self._drain = 1.0
+        self._level_before: float | None = None
+        self._just_filled = False
+
+    def full_range(self) -> float | None:
+        """The cost that the robot can drive on leaving a charger."""
+        most = self._tour.job.max_trip_cost
+        if most is None or self._robot.battery() is None:
+            return most
+        return self._range_at(self._options.charge_level)
+
+    def range_left(self) -> float | None:
+        most, level = self._tour.job.max_trip_cost, self._robot.battery()
+        if most is None:
+            return None
+        return max(most - self._tour.spent, 0) if level is None else self._range_at(level)
+
+    def ranges(self) -> tuple[float | None, float | None]:
+        """`max_trip_cost` and `charge` for the planner."""
+        full, left = self.full_range(), self.range_left()
+        if full is None or left is None or left >= full:
+            return full, None
+        return full, left
+
+    def depart(self) -> None:
+        self._just_filled, self._level_before = False, self._robot.battery()
+
+    def arrive(self, cost: float) -> None:
+        """Learns by how much the battery drains faster than the range says."""
+        most, level = self._tour.job.max_trip_cost, self._robot.battery()
+        if most is not None and level is not None and self._level_before is not None:
+            self._drained += self._level_before - level
+            self._driven += cost / most
+            if max(self._driven, self._drained / 2) >= _LEAST_SAMPLE and self._driven:
+                self._drain = max(self._drained / self._driven, 1.0)
+
+    def refill(self) -> None:
+        """At a charger. Waits for the level, if a battery is watched."""
+        robot, options = self._robot, self._options
+        best, since = -1.0, robot.now()
+        while (level := robot.battery()) is not None and level < options.charge_level - _SLACK:
+            if level > best:
+                best, since = level, robot.now()
+            elif robot.now() - since > options.charge_timeout:
+                cause = f"the battery has not risen from {best:.0%} in {options.charge_timeout:g} s"
+                raise TourError(TourCode.BATTERY_FAILED, f"{cause}; check the charger")
+            robot.wait(0.2)
+        self._tour.spent, self._drained, self._driven, self._just_filled = 0.0, 0.0, 0.0, True
+
+    def next_visit(self, visits: Sequence[Visit], on_route: bool) -> Visit | None:
+        """The first of `visits`, or a charger on the way to it. None if it is out of range."""
+        tour, wanted = self._tour, visits[0]
+        assert tour.home is not None
+        capacity = tour.job.capacity
+        if capacity is not None and tour.carried + wanted.place.load > capacity + _SLACK:
+            wanted = Visit(tour.home) if tour.carried else wanted
+        left = self.range_left()
+        if left is None or (on_route and wanted is visits[0] and _trip_cost(visits) <= left):
+            return wanted
+        chargers = [Visit(place, charger=index) for index, place in enumerate(tour.job.chargers)]
+        chargers.insert(0, Visit(tour.home))
+        direct = needed = self._cost(ROBOT, wanted.place)
+        if wanted.stop is not None:
+            needed += min(self._cost(wanted.place, each.place) for each in chargers)
+        if needed <= left + _SLACK or direct == math.inf:  # driving will say why there is no way
+            return wanted
+        return self._charger_towards(wanted, chargers, left, direct)
+
+    def can_go_to(self, visit: Visit) -> bool:
+        """Without a refill on the way."""
+        return self.next_visit([visit], on_route=False) is visit
+
+    def _charger_towards(
+        self, wanted: Visit, chargers: list[Visit], left: float, direct: float
+    ) -> Visit | None:
+        costs = [
+            (self._cost(ROBOT, each.place), self._cost(each.place, wanted.place), each)
+            for each in chargers
+        ]
+        in_range = [row for row in costs if row[0] <= left + _SLACK]
+        if self._just_filled:  # only a charger nearer to the place can help
+            here = min(costs, key=lambda row: row[0])
+            in_range = [row for row in in_range if row[1] < min(direct, here[1])]
+            if not in_range:
+                return None
+        if in_range:
+            return min(in_range, key=lambda row: row[1])[2]
+        self._robot.log.warning("no charger is within the range left; going to the nearest")
+        return min(costs, key=lambda row: row[0])[2]
+
+    def _cost(self, start: Place | str, target: Place) -> float:
+        try:
+            return self._robot.plan(self._tour.job.one_leg(start, target), with_path=False).cost
+        except PlanningError as error:
+            if error.code not in (ErrorCode.BAD_START, ErrorCode.BAD_WAYPOINTS):
+                raise
+            return math.inf
+
+    def _range_at(self, level: float) -> float:
+        assert self._tour.job.max_trip_cost is not None
+        usable = max(level - self._options.battery_reserve, 0)
+        return usable * self._tour.job.max_trip_cost / self._drain
+
+
+def _trip_cost(visits: Sequence[Visit]) -> float:
+    """As planned, to the next charger. Without one in the plan, it is not known."""
+    count = sum(1 for _ in takewhile(lambda visit: visit.stop is not None, visits))
+    if count == len(visits):
+        return math.inf
+    return sum(visit.leg.cost if visit.leg else math.inf for visit in visits[: count + 1])
