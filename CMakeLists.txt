@@ -12,19 +12,24 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
+find_package(action_msgs REQUIRED)
 find_package(builtin_interfaces REQUIRED)
 find_package(geometry_msgs REQUIRED)
 find_package(nav_msgs REQUIRED)
 ament_package_xml()
 
 rosidl_generate_interfaces(${PROJECT_NAME}
+  action/DoTask.action
+  action/RunTour.action
   msg/Precedence.msg
+  msg/StopResult.msg
   msg/TightPlace.msg
   msg/WaypointDetails.msg
   msg/WaypointStatus.msg
   msg/Zone.msg
+  srv/AddStops.srv
   srv/PlanTour.srv
-  DEPENDENCIES builtin_interfaces geometry_msgs nav_msgs)
+  DEPENDENCIES action_msgs builtin_interfaces geometry_msgs nav_msgs)
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/*.cpp)
 pybind11_add_module(_core NO_EXTRAS ${kernel_sources})
@@ -50,7 +55,7 @@ function(install_executable name module entry destination)
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} DESTINATION ${destination})
 endfunction()
 install_executable(achci cli.main main bin)
-foreach(node planner_node follow_tour simulator)
+foreach(node planner_node follow_tour tour_server simulator)
   install_executable(${node} ros.entry ${node} lib/${PROJECT_NAME})
 endforeach()
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .results import Stop as Stop
     from .results import TightPlace as TightPlace
     from .ros.client import TourClient as TourClient
+    from .ros.server_client import TourServerClient as TourServerClient
     from .status import Status as Status
     from .status import WaypointStatus as WaypointStatus
     from .tour.solver import Tour as Tour
@@ -46,6 +47,7 @@ _HOMES = {
     "TightPlace": "results",
     "Tour": "tour.solver",
     "TourClient": "ros.client",
+    "TourServerClient": "ros.server_client",
     "WaypointStatus": "status",
     "Zone": "grid.zones",
     "__version__": "_core",
@@ -59,7 +61,7 @@ _HOMES = {
     "solve": "tour.solver",
 }
 # A star import has to work without ROS.
-__all__ = sorted(_HOMES.keys() - {"TourClient", "__version__"})
+__all__ = sorted(_HOMES.keys() - {"TourClient", "TourServerClient", "__version__"})
 
 if find_spec(f"{__name__}._core") is None:
     # This is the source folder, which shadows the built package from the repository root.

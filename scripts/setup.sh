@@ -84,7 +84,7 @@ set_up_ros() {
   # Python files are linked, so only their names matter.
   local names
   names=$(cd "$root" && find achci_planner config launch -type f ! -name '*.pyc' | sort | cksum)
-  once colcon "$names $(fingerprint CMakeLists.txt package.xml msg srv src)$(cat "$home/wheels.stamp" 2>/dev/null)" \
+  once colcon "$names $(fingerprint CMakeLists.txt package.xml action msg srv src)$(cat "$home/wheels.stamp" 2>/dev/null)" \
     build_with_colcon || exit 1
   local packages=("$home"/lib/python3*/site-packages "$home"/local/lib/python3*/dist-packages)
   for folder in "${packages[@]}"; do

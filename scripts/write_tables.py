@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGES = {
     "service.md": node_options.PLANNER,
     "nav2.md": node_options.FOLLOW_TOUR,
+    "patrols.md": node_options.TOUR_SERVER,
     "simulation.md": node_options.SIMULATOR,
 }
 SHIPPED = {"robot_radius": SAMPLE_RADIUS}  # where the file differs from the defaults

@@ -52,3 +52,8 @@ jobs:
           source install/setup.bash
           colcon test --event-handlers console_direct+
           colcon test-result --verbose
+      # colcon test skips this where Nav2 is missing. Here that would be a failure.
+      - name: Drive a tour on Nav2
+        run: |
+          source install/setup.bash
+          launch_test src/achci_planner/test/ros/driving/test_nav2_launch.py

@@ -18,6 +18,13 @@ def follow_tour() -> None:
     FollowTour.main()
 
 
+def tour_server() -> None:
+    signals.hold_back()
+    from .driving.tour_server import TourServer
+
+    TourServer.main()
+
+
 def simulator() -> None:
     signals.hold_back()
     from .driving.simulator import Simulator

@@ -1,6 +1,7 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
 from ..limits import Limits
+from ..missions.running.settings import BatteryOptions, DrivingOptions
 from ..support.options import COLUMNS, ENDS, PLAN_PARAMETERS, ROBOT, SITE, FloorOptions
 from ..support.records import Option
 
@@ -20,17 +21,16 @@ NAV2_PLUGINS = (
     Option("controller_id", "", "For follow_path; empty means Nav2's only one."),
     Option("goal_checker_id", "", "For follow_path; empty means Nav2's only one."),
     Option("progress_checker_id", "", "For follow_path, from Jazzy on."),
+    Option("path_handler_id", "", "For follow_path, from Lyrical on."),
 )
-FOLLOW_TOUR = (
-    Option("waypoints", "", "The waypoint file."),
+_MODES = ("follow_waypoints", "follow_path")
+_DRIVING = (
+    *DrivingOptions.declared(),
     Option(
-        "mode", "follow_waypoints", "The Nav2 action.", choices=("follow_waypoints", "follow_path")
+        "costmap_topic",
+        "global_costmap/costmap",
+        "For follow_path, where obstacles are seen; empty means nowhere.",
     ),
-    Option("start", "robot", "Where the tour starts.", choices=("robot", "first_waypoint")),
-    Option("end", "start", "Where the tour ends.", choices=ENDS),
-    Option("skip_unreachable", False, "Leave out bad waypoints instead of failing."),
-    Option("max_trip_cost", 0.0, "The range; 0 means the file's, if it has one."),
-    Option("replan", True, "After a failed stop, plan the rest again from where the robot is."),
     Option(
         "pose_topic",
         "",
@@ -38,7 +38,32 @@ FOLLOW_TOUR = (
     ),
     Option("timeout", 90.0, "Seconds to wait for the planner and for Nav2's server.", 0.1),
     *NAV2_PLUGINS,
+    COLUMNS,
     Limits.declared()[0],
+)
+FOLLOW_TOUR = (
+    Option("waypoints", "", "The waypoint file."),
+    Option("mode", "follow_waypoints", "The Nav2 action.", choices=_MODES),
+    Option("start", "robot", "Where the tour starts.", choices=("robot", "first_waypoint")),
+    Option("end", "start", "Where the tour ends.", choices=ENDS),
+    Option("laps", 1, "How often the tour is driven.", 1, 2**31 - 1),
+    Option("forever", False, "Drive laps until a signal comes."),
+    Option("skip_unreachable", False, "Leave out bad waypoints instead of failing."),
+    Option("max_trip_cost", 0.0, "The range; 0 means the file's, if it has one."),
+    Option("replan", True, "After a failed stop, plan the rest again from where the robot is."),
+    *_DRIVING,
+)
+TOUR_SERVER = (
+    Option("places", "", "A waypoint file with the places that goals may name."),
+    Option("mode", "follow_path", "The Nav2 action.", choices=_MODES),
+    Option("progress_file", "", "Where progress is saved; empty means in ~/.ros/achci_planner."),
+    Option("battery_topic", "", "A sensor_msgs/BatteryState topic; empty means none."),
+    Option("battery_timeout", 10.0, "Seconds of silence on that topic that end the tour.", 0.1),
+    *BatteryOptions.declared(),
+    Option("dock", True, "With battery_topic, dock at chargers where Nav2 offers that."),
+    Option("dock_ids", "", "Nav2's docks at the start and at each charger, with commas between."),
+    Option("dock_type", "", "For a dock without an id; empty means Nav2's only one."),
+    *_DRIVING,
 )
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),

@@ -15,6 +15,9 @@ _LOOPS = "uint32 number_of_loops\nuint32 goal_index\n"
 _ERROR = "uint16 error_code\nstring error_msg\n"
 _PROGRESS = "---\nuint32 current_waypoint\n"
 _PATH = "nav_msgs/Path path\nstring controller_id\nstring goal_checker_id\n"
+_CHECKER = "string progress_checker_id\n"
+_CODES = "uint16 INVALID_CONTROLLER=101\nuint16 PATIENCE_EXCEEDED=104\n"
+_DISTANCE = "---\nfloat32 distance_to_goal\n"
 INTERFACES = {
     "msg/JazzyMiss.msg": "uint32 index\nuint16 error_code\n",
     "msg/KiltedMiss.msg": f"uint8 waypoint_status\nuint32 waypoint_index\n{_ERROR}",
@@ -25,9 +28,17 @@ INTERFACES = {
         )
         for release in ("Jazzy", "Kilted")
     },
-    "action/HumblePath.action": f"{_PATH}---\n---\nfloat32 speed\n",
-    "action/LaterPath.action": (
-        f"{_PATH}string progress_checker_id\n---\n{_ERROR}---\nfloat32 speed\n"
+    "action/HumblePath.action": f"{_PATH}---\n{_DISTANCE}",
+    "action/LaterPath.action": f"{_PATH}{_CHECKER}---\n{_CODES}{_ERROR}{_DISTANCE}",
+    "msg/Tracking.msg": "float32 remaining_path_length\n",
+    "action/LyricalPath.action": (
+        f"{_PATH}{_CHECKER}string path_handler_id\n---\n{_CODES}{_ERROR}"
+        "---\nTracking tracking_feedback\n"
+    ),
+    # One type serves for docking and undocking.
+    "action/Dock.action": (
+        "bool use_dock_id\nstring dock_id\ngeometry_msgs/PoseStamped dock_pose\nstring dock_type\n"
+        f"---\n{_ERROR}---\n"
     ),
 }
 FILES = INTERFACES | {
@@ -76,7 +87,11 @@ def actions_of(release):
     if release == "installed":
         return import_module("nav2_msgs.action")
     module = import_module(f"{PACKAGE}.action")
+    if release == "humble":
+        return SimpleNamespace(FollowWaypoints=module.HumbleWaypoints, FollowPath=module.HumblePath)
     return SimpleNamespace(
-        FollowWaypoints=getattr(module, f"{release.title()}Waypoints"),
-        FollowPath=module.HumblePath if release == "humble" else module.LaterPath,
+        FollowWaypoints=module.JazzyWaypoints if release == "jazzy" else module.KiltedWaypoints,
+        FollowPath=module.LyricalPath if release == "lyrical" else module.LaterPath,
+        DockRobot=module.Dock,
+        UndockRobot=module.Dock,
     )

@@ -16,7 +16,7 @@ from scenes import EXAMPLE, ROOT
 
 from achci_planner import ErrorCode, Planner, Status
 from achci_planner.cli.main import main
-from achci_planner.ros.node_options import FOLLOW_TOUR, PLANNER, SIMULATOR
+from achci_planner.ros.node_options import FOLLOW_TOUR, PLANNER, SIMULATOR, TOUR_SERVER
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
@@ -39,7 +39,10 @@ def table(page, heading):
 
 
 def programs(with_ros):
-    found = [(page, code) for page in PAGES for code in blocks(page, "python")]
+    pages = PAGES.keys() - {
+        "patrols.md"
+    }  # its program needs Nav2, and runs with tour_server's tests
+    found = [(page, code) for page in sorted(pages) for code in blocks(page, "python")]
     return [pytest.param(code, id=page) for page, code in found if ("rclpy" in code) == with_ros]
 
 
@@ -83,7 +86,12 @@ def test_the_service_call(ros):
 
 @pytest.mark.parametrize(
     ("page", "options"),
-    [("service.md", PLANNER), ("nav2.md", FOLLOW_TOUR), ("simulation.md", SIMULATOR)],
+    [
+        ("service.md", PLANNER),
+        ("nav2.md", FOLLOW_TOUR),
+        ("patrols.md", TOUR_SERVER),
+        ("simulation.md", SIMULATOR),
+    ],
 )
 def test_parameter_tables(page, options):
     for row, option in zip(table(page, "Parameter"), options, strict=True):

@@ -1,169 +1,144 @@
-"""Driving stops through Nav2's actions, with the fields of Humble, Jazzy and Kilted alike."""
+"""Nav2's actions, with the fields of Humble, Jazzy, Kilted and Lyrical alike."""
 
-import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
-from action_msgs.msg import GoalStatus
+from geometry_msgs.msg import PoseStamped
 from nav_msgs.msg import Path
-from rclpy.action import ActionClient
+from std_msgs.msg import Header
 
-from ...srv import PlanTour
-from ..runtime.process import Stopped, WorkingNode
+from ...errors import ErrorCode, PlanningError
+from ...missions.running.paths import dense, distances_along, pieces
+from ...missions.running.robot import Leg, LegFailed
+from ...support.arrays import Floats
+from ..poses import stamped_poses
+from .actions import Action, Rejected, ServerError
 
-_CANCEL_SECONDS = 3.0
-_SILENT_SECONDS = 3.0
-
-
-class DriveError(Exception):
-    """Nav2 is not there, or wants no more of this tour."""
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The stops before `done` have been dealt with. `missed` says why some were not reached."""
-
-    done: int
-    missed: dict[int, str] = field(default_factory=dict)
-    aborted: bool = False
+Watch = Callable[[Floats], None]  # is shown the path ahead, and raises to stop the robot
 
 
-class _Action:
-    """Requests leave from the executor's thread. rclpy can lose the answer to one from another."""
+def nav2_actions() -> Any:
+    try:
+        return import_module("nav2_msgs.action")
+    except ImportError:
+        message = "driving needs the package nav2_msgs; install Nav2, or source it"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message) from None
 
-    def __init__(self, node: WorkingNode, action_type: Any, name: str, timeout: float) -> None:
-        self._node, self._timeout = node, timeout
-        self._heard = 0.0  # when the server last gave a sign of the goal
-        self.ever_accepted = False
-        self._client = ActionClient(node, action_type, name)
-        self.goal_type, self.name = action_type.Goal, node.resolve_topic_name(name)
 
-    def wait_for_server(self) -> None:
-        if not self._node.wait_until(self._client.server_is_ready, self._timeout):
-            raise DriveError(f"no server offered {self.name} in {self._timeout:g} s; is Nav2 up?")
+class Errors:
+    """Nav2's error codes by name, from the constants of the release that is installed."""
 
-    def run(self, goal: Any, on_feedback: Callable[[Any], None] | None = None) -> tuple[bool, Any]:
-        """Whether the goal succeeded, and its result. A signal cancels it."""
-        end = time.monotonic() + self._timeout
+    def __init__(self, actions: Any) -> None:
+        # A missed waypoint has the code of whichever server failed. Each has its own hundred.
+        results = [kind.Result for kind in vars(actions).values() if hasattr(kind, "Result")]
+        self._names = {
+            code: name for each in results for code, name in _constants(each).items() if code >= 100
+        }
 
-        def hear(feedback: Any) -> None:
-            self._heard = time.monotonic()
-            if on_feedback:
-                on_feedback(feedback)
+    def name(self, message: Any) -> str:
+        code = getattr(message, "error_code", 0)
+        return (self._names | _constants(type(message))).get(code, "") if code else ""
 
-        # Nav2 offers its actions early, and rejects goals until it is active.
-        while (answer := self._try(goal, hear)) is None:
-            if time.monotonic() >= end:
-                cause = f"{self.name} rejected the goal for {self._timeout:g} s"
-                raise DriveError(f"{cause}; is Nav2 active?")
-            self._node.stopping.wait(0.5)
-        if answer.status == GoalStatus.STATUS_CANCELED:
-            raise DriveError(f"the goal on {self.name} was cancelled from elsewhere")
-        if answer.status == GoalStatus.STATUS_UNKNOWN:
-            raise DriveError(f"{self.name} no longer knows the goal; has Nav2 restarted?")
-        return answer.status == GoalStatus.STATUS_SUCCEEDED, answer.result
-
-    def _try(self, goal: Any, on_feedback: Callable[[Any], None]) -> Any:
-        """The status and result, or None if the goal is rejected."""
-        self.wait_for_server()
-        if self._node.stopping.is_set():
-            raise Stopped
-        sent = self._node.on_executor(lambda: self._client.send_goal_async(goal, on_feedback))
-        try:
-            if not self._node.wait_until(sent.done, self._timeout):
-                raise DriveError(f"{self.name} did not answer the goal in {self._timeout:g} s")
-            return self._answer(sent.result()) if sent.result().accepted else None
-        except (Stopped, DriveError):
-            self._cancel(sent)
-            raise
-
-    def _answer(self, handle: Any) -> Any:
-        """Asks again when the server falls silent, since a restarted one has lost the question."""
-        self.ever_accepted, self._heard = True, time.monotonic()
-        asked = [self._node.on_executor(handle.get_result_async)]
-        while not self._node.wait_until(lambda: any(each.done() for each in asked), 0.5):
-            self.wait_for_server()
-            if time.monotonic() > self._heard + _SILENT_SECONDS * len(asked):
-                asked.append(self._node.on_executor(handle.get_result_async))
-        return next(each for each in asked if each.done()).result()
-
-    def _cancel(self, sent: Any) -> None:
-        end = time.monotonic() + _CANCEL_SECONDS
-
-        def settled(future: Any) -> bool:
-            while not future.done() and time.monotonic() < end:
-                time.sleep(0.01)
-            return bool(future.done())
-
-        if settled(sent) and not sent.result().accepted:
-            return
-        answer = self._node.on_executor(sent.result().cancel_goal_async) if sent.done() else None
-        if answer is not None and settled(answer) and answer.result().goals_canceling:
-            self._node.get_logger().info("cancelled the goal")
+    def reason(self, message: Any) -> str:
+        code, text = getattr(message, "error_code", 0), getattr(message, "error_msg", "")
+        if not code:
+            cause = "Nav2 failed"
+        elif name := self.name(message):
+            cause = f"Nav2 error {name} ({code})"
         else:
-            self._node.get_logger().warning(f"{self.name} has not confirmed that it has stopped")
+            cause = f"Nav2 error {code}"
+        return f"{cause}: {text}" if text else cause
 
 
 class WaypointDriver:
     """Nav2 plans each leg itself, by its own rules."""
 
-    stop_by_stop = False
+    def __init__(self, action: Action, errors: Errors) -> None:
+        self.action, self._errors = action, errors
 
-    def __init__(self, node: WorkingNode, action_type: Any, timeout: float) -> None:
-        self.action = _Action(node, action_type, "follow_waypoints", timeout)
-
-    def drive(
-        self, reply: PlanTour.Response, stops: range, heading_for: Callable[[int], None]
-    ) -> Outcome:
-        goal = self.action.goal_type(poses=reply.stops[stops.start : stops.stop])
-        heading_for(stops.start)
-
-        def on_feedback(message: Any) -> None:
-            if message.feedback.current_waypoint < len(stops):
-                heading_for(stops[message.feedback.current_waypoint])
-
-        succeeded, result = self.action.run(goal, on_feedback)
-        found = ((_index_of(each), each) for each in result.missed_waypoints)
-        missed = {stops[index]: _reason(each) for index, each in found if 0 <= index < len(stops)}
-        if succeeded:
-            return Outcome(stops.stop, missed)
-        if not missed:  # as when another client's goal takes over
-            raise DriveError(f"{self.action.name} ended the goal early ({_reason(result)})")
-        return Outcome(max(missed) + 1, missed, aborted=True)
+    def drive(self, leg: Leg, watch: Watch) -> None:
+        goal = self.action.goal_type(poses=stamped_poses(leg.path[-1:], leg.frame_id))
+        succeeded, result = self.action.run(goal, lambda: watch(leg.path[:0]))
+        if len(result.missed_waypoints):
+            raise LegFailed(self._errors.reason(result.missed_waypoints[0]))
+        if not succeeded:  # as when another client's goal takes over
+            reason = self._errors.reason(result)
+            raise ServerError(f"{self.action.name} ended the goal early ({reason})")
 
 
 class PathDriver:
-    """One goal for each leg. Given a whole closed tour, Nav2 would report success at once."""
+    """One goal for each leg, or for each piece of one that comes back near itself."""
 
-    stop_by_stop = True
+    def __init__(self, action: Action, errors: Errors, ids: dict[str, str]) -> None:
+        self.action, self._errors = action, errors
+        fields = action.goal_type.get_fields_and_field_types()
+        self._ids = {name: value for name, value in ids.items() if name in fields}
+        self.unused_ids = [name for name, value in ids.items() if value and name not in fields]
+        self._metres_left = 0.0  # of the present piece
 
-    def __init__(
-        self, node: WorkingNode, action_type: Any, timeout: float, ids: dict[str, str]
-    ) -> None:
-        self.action = _Action(node, action_type, "follow_path", timeout)
-        self._ids = {name: value for name, value in ids.items() if value}
-        for name in self._ids.keys() - action_type.Goal.get_fields_and_field_types().keys():
-            node.get_logger().warning(f"this Nav2 has no {name}, so that parameter has no effect")
-            del self._ids[name]
+    def drive(self, leg: Leg, watch: Watch) -> None:
+        path, first = dense(leg.path), 0
+        for piece in pieces(path):
+            self._follow(piece, path[first:], leg.frame_id, watch)
+            first += len(piece) - 1
 
-    def drive(
-        self, reply: PlanTour.Response, stops: range, heading_for: Callable[[int], None]
-    ) -> Outcome:
-        (stop,) = stops
-        heading_for(stop)
-        first = reply.stop_path_indices[stop - 1] if stop else 0
-        poses = reply.path.poses[first : reply.stop_path_indices[stop] + 1]
-        goal = self.action.goal_type(path=Path(header=reply.path.header, poses=poses), **self._ids)
-        succeeded, result = self.action.run(goal)
-        return Outcome(stop + 1, {} if succeeded else {stop: _reason(result)}, not succeeded)
+    def _follow(self, piece: Floats, rest: Floats, frame_id: str, watch: Watch) -> None:
+        along = distances_along(piece)
+        self._metres_left = along[-1]
+        path = Path(header=Header(frame_id=frame_id), poses=stamped_poses(piece, frame_id))
+
+        def look_ahead() -> None:
+            watch(rest[along.searchsorted(along[-1] - self._metres_left) :])
+
+        try:
+            goal = self.action.goal_type(path=path, **self._ids)
+            succeeded, result = self.action.run(goal, look_ahead, self._on_feedback)
+        except Rejected as error:
+            raise ServerError(f"{error}, though it is active; {self._check_the_ids()}") from None
+        if self._errors.name(result) == "INVALID_CONTROLLER":
+            raise ServerError(f"{self._errors.reason(result)}; {self._check_the_ids()}")
+        if not succeeded:
+            raise LegFailed(self._errors.reason(result))
+
+    def _on_feedback(self, feedback: Any) -> None:
+        if hasattr(feedback, "tracking_feedback"):  # from Lyrical on
+            self._metres_left = feedback.tracking_feedback.remaining_path_length
+        else:
+            self._metres_left = feedback.distance_to_goal
+
+    def _check_the_ids(self) -> str:
+        ids = ", ".join(f"{name} {value!r}" for name, value in self._ids.items())
+        return f"check {ids} against Nav2's plugins (empty will do only where it has one)"
 
 
-def _index_of(missed: Any) -> int:
-    """A number on Humble, a MissedWaypoint on Jazzy, a WaypointStatus from Kilted on."""
-    return int(getattr(missed, "waypoint_index", getattr(missed, "index", missed)))
+class Docks:
+    """Nav2's docking server, from Jazzy on."""
+
+    def __init__(self, dock: Action, undock: Action, errors: Errors, dock_type: str) -> None:
+        self._dock, self._undock, self._errors, self._type = dock, undock, errors, dock_type
+
+    def are_offered(self) -> bool:
+        return self._dock.is_offered()
+
+    def dock(self, dock_id: str, pose: PoseStamped, watch: Callable[[], None]) -> None:
+        goal = self._dock.goal_type(
+            use_dock_id=bool(dock_id), dock_id=dock_id, dock_pose=pose, dock_type=self._type
+        )
+        succeeded, result = self._dock.run(goal, watch)
+        if not succeeded:
+            remedy = "check dock_ids and dock_type, or set dock to false"
+            raise LegFailed(f"docking failed ({self._errors.reason(result)}); {remedy}")
+
+    def undock(self, watch: Callable[[], None]) -> None:
+        _, result = self._undock.run(self._undock.goal_type(dock_type=self._type), watch)
+        if result.error_code:  # a robot that is in no dock gets an abort without one
+            remedy = "check dock_type, or set dock to false"
+            raise ServerError(f"undocking failed ({self._errors.reason(result)}); {remedy}")
 
 
-def _reason(message: Any) -> str:
-    code, text = getattr(message, "error_code", 0), getattr(message, "error_msg", "")
-    return " ".join([f"Nav2 error {code}" if code else "Nav2 failed", text]).strip()
+def _constants(kind: type) -> dict[int, str]:
+    if not hasattr(kind, "error_code") or hasattr(kind, "waypoint_status"):
+        return {}  # the constants of WaypointStatus are states, not errors
+    names = (name for name in dir(kind) if name.isupper() and "__" not in name)
+    return {getattr(kind, name): name for name in names if type(getattr(kind, name)) is int}

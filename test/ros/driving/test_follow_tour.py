@@ -1,15 +1,16 @@
 """follow_tour and the real planner, against stand-in action servers, over DDS."""
 
 import json
+import re
 import signal
-import sys
+import textwrap
 from importlib.util import find_spec
 
 import numpy as np
 import pytest
-import stand_in_types
 from oracles import Site
-from scenes import ROOT, box, open_floor, save_map
+from scenes import box, open_floor
+from stand_in_site import StandInSite
 
 pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 
@@ -22,39 +23,23 @@ A, B, C, D, HOME = [3, 0], [6, 3], [3, 6], [0, 3], [0, 0]
 
 
 class Run:
-    def __init__(self, server, follower):
-        self.server, self.follower = server, follower
-
-    def events(self, kind):
-        lines = [json.loads(line) for line in self.server.output.splitlines() if line[:2] == '["']
-        return [value for event, value in lines if event == kind]
+    def __init__(self, site, follower):
+        self.server, self.events, self.follower = site.nav2, site.events, follower
 
     def ends(self, status, visited):
         assert (self.follower.wait(90), self.events("at")) == (status, visited)
         return self.follower.output
 
 
-@pytest.fixture(scope="session")
-def types():
-    return stand_in_types.build(ROOT / ".build" / "stand-ins")
-
-
 @pytest.fixture
-def follow(ros, write, types):
+def follow(ros, write):
     def follow(release="jazzy", script=None, waypoints=SQUARE, zones="[]", **parameters):
-        stand_in = ["env", *types, sys.executable, ROOT / "test" / "helpers" / "stand_in_nav2.py"]
-        site = {"map_file": save_map(ros.folder, open_floor()), "zones": write("zones.yaml", zones)}
-        planner = ros.start("planner_node", **site)
-        server = ros.start(*stand_in, "serve", release, json.dumps(script or {}))
+        site = StandInSite(ros, release, script, write("zones.yaml", zones))
         if "timeout" in parameters:  # so that a slow start does not use it up
-            planner.says("ready on")
-            server.says("serving")
-        command = ["follow_tour"] if release == "installed" else [*stand_in, "follow", release]
-        parameters = {
-            "waypoints": write("a.yaml", waypoints),
-            "pose_topic": "amcl_pose",
-        } | parameters
-        return Run(server, ros.start(*command, **parameters))
+            site.wait_until_up()
+        return Run(
+            site, site.start("follow_tour", waypoints=write("a.yaml", waypoints), **parameters)
+        )
 
     return follow
 
@@ -69,23 +54,51 @@ def test_every_stop_of_a_closed_tour_is_driven_to(follow, mode):
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("release", RELEASES)
 def test_after_a_failure_the_rest_is_planned_from_the_robot(follow, release, mode):
-    run = follow(release, {"fail": [B]}, mode=mode, controller_id="mppi", progress_checker_id="p")
-    assert "missed waypoint 1 (b): Nav2" in run.ends(1, [A, C, D, HOME])
+    ids = {"controller_id": "mppi", "progress_checker_id": "p"}
+    run = follow(release, {"fail": [B]}, mode=mode, retries=1, **ids)
+    cause = "Nav2 failed" if release == "humble" else "Nav2 error PATIENCE_EXCEEDED (104)"
+    assert f"missed waypoint 1 (b): {cause}" in run.ends(1, [A, C, D, HOME])
+    assert run.events("failed") == [B, B]
     for path in run.events("path"):
         assert (path["poses"][0], path["by"]) == (path["from"], "mppi")
+        assert np.hypot(*np.diff(path["poses"], axis=0).T).max() < 0.0501
 
 
 def test_legs_keep_the_one_way_rules(follow):
     zone = box(-11, -1.5, 5.5, 1.5, one_way=np.pi)
     zones = json.dumps([{"polygon": zone.polygon, "one_way": zone.one_way}])
     run = follow(mode="follow_path", waypoints="- [3, 0]", zones=zones)
-    run.ends(0, [A, HOME])
+    assert "one-way" not in run.ends(0, [A, HOME])
     for path in run.events("path"):
         Site(open_floor(), zones=[zone]).check_path(np.array(path["poses"]))
 
 
+def test_laps_waits_groups_and_chargers_come_from_the_file_and_one_way_zones_get_a_warning(follow):
+    zones = json.dumps([{"polygon": box(-9, -9, -7, -7).polygon, "one_way": 0}])
+    waypoints = """
+        waypoints: [{name: near, x: 9, y: 0, wait: 0.1, group: a}, {x: 10, y: 3, group: a}]
+        max_trip_cost: 8
+        chargers: [[6, 0]]
+    """
+    run = follow(waypoints=textwrap.dedent(waypoints), zones=zones, laps=2)
+    output = run.ends(0, [[6, 0], [9, 0], [6, 0], HOME] * 2)
+    assert "reached 1 of 1 waypoints in lap 2" in output
+    assert output.index("one-way zones") < output.index("stop 1 of 4: charger 0")
+
+
+def test_a_stop_has_a_time_limit(follow):
+    run = follow(script={"stall": [B]}, waypoints=str([B]), time_factor=0.001, time_margin=2.0)
+    assert "within its time limit" in run.ends(0, [B, HOME])
+    assert run.events("cancelled")
+
+
+def test_a_rejected_id_is_told_from_an_inactive_server(follow):
+    run = follow("lyrical", {"reject": 2}, mode="follow_path", path_handler_id="typo")
+    assert re.search("though it is active; check .*path_handler_id 'typo'", run.ends(2, []))
+
+
 def test_nav2_may_carry_on_past_a_miss_but_not_to_what_depends_on_it(follow):
-    run = follow(script={"fail": [A, C], "stop_on_failure": False})
+    run = follow(script={"fail": [A, C], "stop_on_failure": False}, retries=0)
     output = run.ends(1, [B, HOME])
     assert "missed waypoint 3 (d): it must follow waypoint 0 (a)" in output
     assert "missed waypoint 2 (c)" in output
@@ -97,7 +110,7 @@ def test_without_replanning_it_stops_and_says_what_is_left(follow):
 
 def test_trips_return_to_the_dock_also_after_a_failure(follow):
     waypoints = "waypoints: [[4, 0], [0, 4], [-4, 0]]\nmax_trip_cost: 10\nprecedences: [[0, 2]]"
-    visited = follow(script={"fail": [[0, 4]]}, waypoints=waypoints)
+    visited = follow(script={"fail": [[0, 4]]}, waypoints=waypoints, retries=0)
     assert visited.follower.wait(90) == 1
     places = visited.events("at")
     assert [place for place in places if place != HOME] == [[4, 0], [-4, 0]]
@@ -127,7 +140,7 @@ def test_ctrl_c_cancels_the_goal(follow, release, mode):
     run.server.says("cancelled")
     output = run.ends(130, [A, B])
     assert "cancelled the goal" in output
-    assert f"reached {2 if mode == 'follow_path' else 1} of 4" in output
+    assert "reached 2 of 4" in output
 
 
 def test_it_waits_until_nav2_accepts_and_keeps_its_heading_where_no_yaw_is_given(follow):
@@ -137,7 +150,7 @@ def test_it_waits_until_nav2_accepts_and_keeps_its_heading_where_no_yaw_is_given
 
 
 def test_a_goal_that_is_never_accepted(follow):
-    assert "rejected" in follow(script={"reject": 999}, timeout=8).ends(2, [])
+    assert "is Nav2 active?" in follow(script={"reject": 999}, timeout=8).ends(2, [])
 
 
 def test_a_lasting_fault_is_not_blamed_on_every_stop(follow):

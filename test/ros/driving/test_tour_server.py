@@ -1,0 +1,202 @@
+"""tour_server and the real planner, against stand-in action servers, over DDS."""
+
+import math
+import re
+import sys
+
+import numpy as np
+import pytest
+
+pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
+
+from achci_planner.action import DoTask, RunTour
+from achci_planner.msg import Precedence, StopResult, WaypointDetails
+from rclpy.action import ActionServer, CancelResponse
+from rclpy.task import Future
+from ros_harness import wait_for
+from scenes import EXAMPLE, ROOT, refused
+from sensor_msgs.msg import BatteryState
+from stand_in_site import StandInSite
+
+from achci_planner import TourServerClient
+from achci_planner.missions.running.endings import Outcome, TourCode
+from achci_planner.missions.running.robot import Activity
+from achci_planner.ros.conversions import END_MODES
+
+PLACES = """
+waypoints:
+  - {name: gate, x: 3, y: 0, wait: 0.1}
+  - {name: pump, x: 6, y: 3, task: photo}
+  - {name: tank, x: 3, y: 6}
+  - {name: shed, x: 0, y: 3}
+  - {name: valve, x: -3, y: 0, task: turn}
+  - {name: gauge, x: -3, y: -3}
+precedences: [[gate, shed], [valve, gauge]]
+"""
+GATE, PUMP, TANK, SHED, HOME = [3, 0], [6, 3], [3, 6], [0, 3], [0, 0]
+Result, Feedback = RunTour.Result, RunTour.Feedback
+
+
+@pytest.fixture
+def serve(ros, write):
+    def serve(site, **parameters):
+        files = {"places": write("places.yaml", PLACES), "progress_file": ros.folder / "tour.json"}
+        server = site.start("tour_server", **files | parameters)
+        server.says("ready on")
+        return server
+
+    return serve
+
+
+@pytest.fixture
+def tours(ros):
+    with TourServerClient(ros.node, timeout=60) as client:
+        yield client
+
+
+def run(tours, *arguments, **fields):
+    tours.start(*arguments, **fields)
+    return tours.wait(90)
+
+
+def check_refusal(result, code, cause):
+    assert TourCode(result.error_code).name == code, result.error_msg
+    assert re.search(cause, result.error_msg)
+
+
+def test_the_constants_agree():
+    for kind, message in [(TourCode, Result), (Activity, Feedback), (Outcome, StopResult)]:
+        names = [name for name in dir(message) if name.isupper() and name != "SLOT_TYPES"]
+        assert {name: getattr(message, name) for name in names} == dict(kind.__members__)
+    goal = RunTour.Goal
+    modes = [goal.RETURN_TO_START, goal.END_ANYWHERE, goal.END_AT_LAST_WAYPOINT]
+    assert modes == list(END_MODES.values())
+
+
+def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours):
+    site = StandInSite(ros, "lyrical", {"stall": [TANK, TANK, SHED]})
+    tasks, server = ros.start(sys.executable, EXAMPLE / "task_server.py"), serve(site)
+    tours.start(["shed", "tank", "pump", "gate"], laps=2)
+    site.nav2.says("stalled")
+    with TourServerClient(ros.node) as other:
+        check_refusal(run(other, ["gate"]), "BUSY", "another tour")
+    tours.pause()
+    site.nav2.says("cancelled")
+    wait_for(lambda: tours.wait(0.1) or tours.feedback.state == Feedback.PAUSED)
+    seen = tours.feedback
+    assert (seen.lap, seen.stop, seen.stop_name, seen.stops_left) == (1, 1, "tank", 2)
+    assert 55 < seen.seconds_left < 100  # 31 m, and the turns
+    with refused("INVALID_INPUT", "the nearest are 'valve'"):
+        tours.add_stops(["valv"])
+    tours.add_stops(poses=[(1, 5)])
+    assert (site.events("at"), len(site.events("stalled"))) == ([GATE, PUMP], 1)
+
+    tours.resume()
+    wait_for(lambda: len(site.events("stalled")) == 2)
+    tours.cancel()
+    assert [stop.outcome for stop in tours.wait(30).stops] == [0, 0, 1, 1, 0]
+    assert len(site.events("cancelled")) == 2
+
+    tours.start(resume=True)
+    wait_for(lambda: len(site.events("stalled")) == 3)
+    server.kill()
+    paths = len(site.events("path"))
+    serve(site)
+    with refused("CANCELLED", "has restarted"):
+        tours.wait(60)
+    with TourServerClient(ros.node, timeout=60) as fresh:
+        with refused("INVALID_INPUT", "no tour is running"):
+            fresh.resume()
+        assert len(site.events("path")) == paths
+        result = run(fresh, resume=True)
+        assert (result.error_code, result.laps_done) == (Result.NONE, 2)
+        assert [stop.laps_done for stop in result.stops] == [2, 2, 2, 2, 1]
+        lap = [GATE, PUMP, TANK, SHED, HOME]
+        assert site.events("at") == [*lap[:3], [1, 5], *lap[3:], *lap]
+        assert tasks.output.count("taking a photo of 'pump'") == 2
+        check_refusal(run(fresh, resume=True), "NOTHING_TO_RESUME", "no unfinished tour")
+
+
+def test_refusals_tasks_and_a_box(ros, serve, tours):
+    site, handles = StandInSite(ros, script={"box": [0, -2]}), []
+    serve(site, task_timeout=1.0)
+    check_refusal(run(tours, ["gate", "Pumps"]), "UNKNOWN_PLACE", "nearest are 'pump'")
+    check_refusal(run(tours, poses=[(99, 0)]), "PLANNING_FAILED", "outside the map")
+    check_refusal(run(tours, resume=True), "NOTHING_TO_RESUME", "tour.json")
+    for cause, fields in {
+        "no stops": {},
+        "leave out laps": {"resume": True, "laps": 2},
+        "laps or forever": {"names": ["gate"], "laps": 2, "forever": True},
+        "max_trip_cost is nan": {"names": ["gate"], "max_trip_cost": math.nan},
+        "wait of pose 0": {"poses": [(1, 1)], "details": [WaypointDetails(wait=-1.0)]},
+        "2 details": {"poses": [(1, 1)], "details": [WaypointDetails()] * 2},
+        "precedence 0": {"names": ["gate"], "precedences": [Precedence(before=0, after=1)]},
+        "end_mode": {"names": ["gate"], "end_mode": 3},
+    }.items():
+        check_refusal(run(tours, **fields), "INVALID_GOAL", cause)
+    (ros.folder / "tour.json").write_text('{"version": 1, "to')
+    check_refusal(run(tours, resume=True), "BAD_PROGRESS_FILE", "damaged")
+    assert not site.events("path")
+
+    async def do_task(handle):
+        handles.append(handle)
+        if handle.request.task == "photo":
+            await Future()  # never
+        handle.abort()
+        return DoTask.Result(message="it is rusty")
+
+    ActionServer(
+        ros.node, DoTask, "do_task", do_task, cancel_callback=lambda _: CancelResponse.ACCEPT
+    )
+    result = run(tours, ["valve", "gauge", "pump"], [(0, -4)])
+    assert result.error_code == Result.STOPS_MISSED
+    valve, gauge, pump, beyond = result.stops
+    assert (valve.outcome, valve.reason) == (StopResult.TASK_FAILED, "its task failed: it is rusty")
+    assert (gauge.outcome, beyond.outcome) == (StopResult.HELD_BACK, StopResult.DONE)
+    assert "task_timeout" in pump.reason
+    assert [each.is_cancel_requested for each in handles].count(True) == 1
+    (kept,) = ros.folder.glob("tour.json.*.damaged")
+    assert kept.read_text() == '{"version": 1, "to'
+
+    before = len(site.events("path"))
+    assert run(tours, poses=[(0, -4)]).error_code == Result.NONE
+    offsets = [np.abs(np.subtract(path["poses"], (0, -2))) for path in site.events("path")[before:]]
+    assert [each.max(axis=1).min() < 0.49 for each in offsets] == [True, False, False]
+
+
+def test_a_thirsty_robot_docks_sooner_than_planned(ros, serve, tours):
+    site = StandInSite(ros, script={"drain": 1 / 20})
+    server = serve(site, battery_topic="battery", dock_ids="home")
+    check_refusal(run(tours, ["gate"]), "INVALID_GOAL", "set max_trip_cost")
+    result = run(tours, poses=[(4, 0), (4, 4), (0, 4), (-4, 4), (-4, 0)], max_trip_cost=40.0)
+    assert [stop.outcome for stop in result.stops] == [StopResult.DONE] * 5
+    assert "sooner than planned" in server.output
+    docks = site.events("dock")
+    assert [dock[:2] for dock in docks] == [["home", HOME]] * 2
+    assert min(level for *_, level in docks) > 0.1
+    assert len(site.events("undock")) == 2
+
+
+def test_a_silent_battery_stops_the_robot(ros, serve, tours):
+    site = StandInSite(ros, script={"stall": [GATE]})
+    serve(site, battery_topic="volts", battery_timeout=2.0)
+    check_refusal(
+        run(tours, ["gate"], max_trip_cost=40.0), "BATTERY_FAILED", "volts has been silent"
+    )
+    state = BatteryState(percentage=math.nan, charge=8.0, capacity=10.0)
+    publisher = ros.node.create_publisher(BatteryState, "volts", 1)
+    timer = ros.node.create_timer(0.1, lambda: publisher.publish(state))
+    wait_for(publisher.get_subscription_count)
+    tours.start(["gate"], max_trip_cost=40.0)
+    site.nav2.says("stalled")
+    timer.cancel()
+    check_refusal(tours.wait(30), "BATTERY_FAILED", "silent")
+    assert site.events("cancelled")
+
+
+def test_the_manuals_mission_node(ros, serve):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
+    site = StandInSite(ros)
+    serve(site)
+    assert ros.start(sys.executable, "-c", code).wait(120) == 0
+    assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
