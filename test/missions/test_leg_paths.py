@@ -27,7 +27,7 @@ def test_poses_are_dense_and_no_piece_invites_a_short_cut(seed):
     assert steps(path).sum() == pytest.approx(steps(given).sum())
     assert path[-1].tolist() == given[-1].tolist()
     parts = pieces(path)
-    assert np.array_equal(np.vstack([path[:1], *(part[1:] for part in parts)]), path)
+    assert np.array_equal(np.vstack([path[:1], *(part[1:] for part in parts)])[:, :2], path[:, :2])
     for part in parts:
         apart = distances(part[:, :2])
         saved = distances(np.append(0, steps(part).cumsum())) - apart
@@ -39,7 +39,8 @@ def test_only_a_leg_that_comes_back_is_cut():
     assert len(pieces(dense(through((0, 0), (9, 0), (9, 1))))) == 1
     assert len(pieces(dense(through((0, 0))))) == 1
     out, back = pieces(dense(through((0, 0), (2, 0), (2, 3), (-5, 3), (-5, 0), (-1.2, 0))))
-    assert out[-1, :2].tolist() == back[0, :2].tolist() == [-5, 3]
+    assert out[-1].tolist() == back[0].tolist()
+    assert 0.6 < np.hypot(*(out[-1, :2] - (-5, 3))) < 0.8  # near the far corner, but not in it
 
 
 def test_the_rectangles_cover_the_obstacles_and_nothing_else():

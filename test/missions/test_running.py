@@ -229,6 +229,14 @@ def test_it_gets_round_a_box_and_keeps_the_one_way_rules():
     Site(AISLES, zones=zones).check_path(np.array(robot.trace))
 
 
+def test_a_known_detour_counts_against_the_battery():
+    robot = aisles((5, 2), (5, 4))
+    robot.seen[:], robot.drain, robot.level = robot.solid, 1 / 40, 0.67  # 22.8 over the reserve
+    assert outcomes(Job(places(far=(11, 2)), max_trip_cost=40), robot) == [Outcome.DONE]
+    assert robot.did("at")[0] == (0, 2)  # 22 straight there and back, but 26 round the boxes
+    assert robot.lowest > 0.1
+
+
 def test_a_robot_that_is_shut_in_waits_and_blames_no_stop():
     zone = box(1.5, 1.5, 9.5, 2.5, one_way=0.0)
     job = Job(places(far=(11, 2)), zones=(zone,))

@@ -8,6 +8,7 @@ from ...support.arrays import Floats
 SPACING = 0.05  # MPPI counts poses, and ignores a path whose poses are much further apart
 _GOAL_PULL = 1.6  # metres; within 1.4 of the last pose, MPPI heads straight for it
 _MISTAKEN = 0.5  # metres; a controller may take a later part of the path this near for its own
+_STRAIGHT = 0.7  # metres before and after a cut
 _SHORT_CUT = 0.7  # metres saved; cutting a square corner within _GOAL_PULL saves a little less
 
 
@@ -35,11 +36,10 @@ def pieces(path: Floats) -> list[Floats]:
         if (loop := _loop(piece)) is None:
             done.append(piece)
             continue
-        first, last = loop
-        inner = piece[first + 1 : last, :2]
-        away = np.hypot(*(inner - piece[first, :2]).T) + np.hypot(*(inner - piece[last, :2]).T)
-        cut = first + 1 + int(away.argmax())
-        waiting += [piece[cut:], piece[: cut + 1]]
+        cut = _cut(piece, *loop)
+        before = piece[: cut + 1].copy()
+        before[-1, 2] = before[-2, 2]  # the robot turns to the last yaw, so let that be its own
+        waiting += [piece[cut:], before]
     return done
 
 
@@ -47,6 +47,22 @@ def without_end(path: Floats, metres: float) -> Floats:
     """Up to this far along it from its end, and at least the first pose."""
     along = distances_along(path)
     return path[: max(int(np.searchsorted(along, along[-1] - metres, side="right")), 1)]
+
+
+def _cut(path: Floats, first: int, last: int) -> int:
+    """Far from both ends of a loop, and if possible where it runs straight.
+
+    The robot halts a little short of a cut, and from there it would cut a corner close by.
+    """
+    points, along, inner = path[:, :2], distances_along(path), np.arange(first + 1, last)
+    to_first, to_last = (np.hypot(*(points[inner] - points[end]).T) for end in (first, last))
+    behind = along.searchsorted(along[inner] - _STRAIGHT)
+    ahead = np.minimum(along.searchsorted(along[inner] + _STRAIGHT), len(path) - 1)
+    chords = np.hypot(*(points[ahead] - points[behind]).T)
+    straight = chords > 0.995 * (along[ahead] - along[behind])
+    good = straight & (np.minimum(to_first, to_last) > _GOAL_PULL)
+    away = to_first + to_last
+    return int(inner[np.where(good, away, 0).argmax() if good.any() else away.argmax()])
 
 
 def _loop(path: Floats) -> tuple[int, int] | None:

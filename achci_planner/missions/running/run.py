@@ -39,8 +39,8 @@ class TourRun:
         self.visit: Visit | None = None
         self._retries = policy.driving.retries if policy.replan else 0
         self._scheduler = Scheduler(tour, robot, self._retries)
-        self._supplies = Supplies(tour, robot, policy.battery)
         self._traveller = Traveller(tour, robot, policy.driving, policy.replan, self._save)
+        self._supplies = Supplies(tour, robot, policy.battery, self._traveller)
         self._visits: list[Visit] = []
         self._planned = 0  # how many visits the last plan had
         self._known_stops = 0  # and how many stops the tour had then

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from itertools import takewhile
 
-from ...errors import ErrorCode, PlanningError
 from .endings import TourCode, TourError
 from .itinerary import Itinerary
-from .job import ROBOT, Place
+from .job import ROBOT
 from .robot import Robot, Visit
 from .settings import BatteryOptions
+from .travel import Traveller
 
 _LEAST_SAMPLE = 0.05  # of the range; over less, a gauge's steps would pass for a fast drain
 _SLACK = 1e-6
@@ -18,7 +17,10 @@ _SLACK = 1e-6
 class Supplies:
     """Without a battery to watch, the range is counted down by the planned costs."""
 
-    def __init__(self, tour: Itinerary, robot: Robot, options: BatteryOptions) -> None:
+    def __init__(
+        self, tour: Itinerary, robot: Robot, options: BatteryOptions, traveller: Traveller
+    ) -> None:
+        self._traveller = traveller
         self._tour, self._robot, self._options = tour, robot, options
         self._drained = self._driven = 0.0  # both as fractions of a full battery
         self._drain = 1.0
@@ -78,14 +80,16 @@ class Supplies:
         if capacity is not None and tour.carried + wanted.place.load > capacity + _SLACK:
             wanted = Visit(tour.home) if tour.carried else wanted
         left = self.range_left()
-        if left is None or (on_route and wanted is visits[0] and _trip_cost(visits) <= left):
+        if left is None or (on_route and wanted is visits[0] and self._trip_cost(visits) <= left):
             return wanted
         chargers = [Visit(place, charger=index) for index, place in enumerate(tour.job.chargers)]
         chargers.insert(0, Visit(tour.home))
-        direct = needed = self._cost(ROBOT, wanted.place)
-        if wanted.stop is not None:
-            needed += min(self._cost(wanted.place, each.place) for each in chargers)
-        if needed <= left + _SLACK or direct == math.inf:  # driving will say why there is no way
+        direct = self._traveller.cost(ROBOT, wanted.place)
+        if direct == math.inf:  # driving will say why there is no way
+            return wanted
+        spare = left + _SLACK - direct
+        onward = (self._traveller.cost(wanted.place, each.place) for each in chargers)
+        if spare >= 0 and (wanted.stop is None or any(cost <= spare for cost in onward)):
             return wanted
         return self._charger_towards(wanted, chargers, left, direct)
 
@@ -97,7 +101,11 @@ class Supplies:
         self, wanted: Visit, chargers: list[Visit], left: float, direct: float
     ) -> Visit | None:
         costs = [
-            (self._cost(ROBOT, each.place), self._cost(each.place, wanted.place), each)
+            (
+                self._traveller.cost(ROBOT, each.place),
+                self._traveller.cost(each.place, wanted.place),
+                each,
+            )
             for each in chargers
         ]
         in_range = [row for row in costs if row[0] <= left + _SLACK]
@@ -111,23 +119,18 @@ class Supplies:
         self._robot.log.warning("no charger is within the range left; going to the nearest")
         return min(costs, key=lambda row: row[0])[2]
 
-    def _cost(self, start: Place | str, target: Place) -> float:
-        try:
-            return self._robot.plan(self._tour.job.one_leg(start, target), with_path=False).cost
-        except PlanningError as error:
-            if error.code not in (ErrorCode.BAD_START, ErrorCode.BAD_WAYPOINTS):
-                raise
-            return math.inf
+    def _trip_cost(self, visits: Sequence[Visit]) -> float:
+        """As planned, to the next charger. inf if the plan has none, or is blocked."""
+        cost = 0.0
+        for visit in visits:
+            if visit.leg is None or not self._traveller.is_clear(visit.leg):
+                break
+            cost += visit.leg.cost
+            if visit.stop is None:
+                return cost
+        return math.inf
 
     def _range_at(self, level: float) -> float:
         assert self._tour.job.max_trip_cost is not None
         usable = max(level - self._options.battery_reserve, 0)
         return usable * self._tour.job.max_trip_cost / self._drain
-
-
-def _trip_cost(visits: Sequence[Visit]) -> float:
-    """As planned, to the next charger. Without one in the plan, it is not known."""
-    count = sum(1 for _ in takewhile(lambda visit: visit.stop is not None, visits))
-    if count == len(visits):
-        return math.inf
-    return sum(visit.leg.cost if visit.leg else math.inf for visit in visits[: count + 1])

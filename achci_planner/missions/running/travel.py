@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from ...errors import ErrorCode, PlanningError
@@ -59,7 +60,7 @@ class Traveller:
         for detours in range(_MOST_DETOURS + 1):
             watch, arrives = self._replan and detours < _MOST_DETOURS, True
             try:
-                if leg is None or (watch and self._is_blocked(leg.frame_id, dense(leg.path))):
+                if leg is None or (watch and not self.is_clear(leg)):
                     leg = self._patient_leg(visit.place)
             except NoWay as no_way:
                 if not (may_look and watch and no_way.look_from):
@@ -82,6 +83,22 @@ class Traveller:
                 may_fail = False
             leg = None
             self.settle()
+
+    def cost(self, start: Place | str, target: Place) -> float:
+        """Round the obstacles that are known, if there is such a way. inf if there is none."""
+        assert self._tour.home is not None
+        try:
+            if self._replan and self._robot.costmap(self._tour.home.frame_id) is not None:
+                with suppress(NoWay):
+                    return self._clear_leg(start, target).cost
+            return self._robot.plan(self._tour.job.one_leg(start, target), with_path=False).cost
+        except PlanningError as error:
+            if error.code not in (ErrorCode.BAD_START, ErrorCode.BAD_WAYPOINTS):
+                raise
+            return math.inf
+
+    def is_clear(self, leg: Leg) -> bool:
+        return not self._is_blocked(leg.frame_id, dense(leg.path))
 
     def settle(self) -> None:
         """Gives back the range that was set aside for the rest of a leg that was broken off."""
