@@ -39,11 +39,6 @@ target_compile_definitions(_core PRIVATE ACHCI_VERSION="${${PROJECT_NAME}_VERSIO
 target_compile_options(_core PRIVATE -Wall -Wextra -ffp-contract=off)
 target_link_libraries(_core PRIVATE Threads::Threads)
 
-# ament_python_install_package() clashes with the generated interfaces, which own the same Python
-# package, so the sources are installed beside them. This must follow rosidl_generate_interfaces(),
-# so that our __init__.py replaces the empty generated one.
-install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
-  PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
 install(TARGETS _core DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME})
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
 
@@ -66,3 +61,9 @@ endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
+
+# The generated interfaces own the Python package, and before Lyrical ament_python_install_package()
+# cannot add to it. So the sources are installed beside them, and last, for our __init__.py to replace
+# the empty generated one. From Lyrical on, ament_package() is what installs that.
+install(DIRECTORY ${PROJECT_NAME}/ DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE PATTERN *.so EXCLUDE)
