@@ -13,7 +13,7 @@ env:
   ROS_AUTOMATIC_DISCOVERY_RANGE: LOCALHOST
 
 jobs:
-  wheels:
+  checks:
     runs-on: ubuntu-24.04
     timeout-minutes: 90
     steps:
@@ -25,13 +25,33 @@ jobs:
             3.11
       - run: .ci/run
 
-  colcon:
-    runs-on: ubuntu-24.04
+  wheels:
+    runs-on: ${{ matrix.runner }}
     timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
-        distro: [humble, jazzy, kilted]
+        runner: [ubuntu-24.04, ubuntu-24.04-arm]
+    steps:
+      - uses: actions/checkout@v4
+      - name: Build for this runner's architecture, and test each wheel
+        run: pipx run 'cibuildwheel>=3,<4' --output-dir dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels-${{ runner.arch }}
+          path: dist/*.whl
+          if-no-files-found: error
+
+  colcon:
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        distro: [humble, jazzy, kilted, lyrical]
+        runner: [ubuntu-24.04]
+        include:
+          - {distro: jazzy, runner: ubuntu-24.04-arm}
     container: ros:${{ matrix.distro }}-ros-base
     defaults:
       run:
