@@ -26,8 +26,7 @@ SERVERS = {
     "lifecycle_manager": "nav2_lifecycle_manager",
 }
 PURSUIT = "nav2_regulated_pure_pursuit_controller"
-if missing := sorted({*SERVERS.values(), PURSUIT} - get_packages_with_prefixes().keys()):
-    pytest.skip(f"Nav2 is not installed: no {', '.join(missing)}", allow_module_level=True)
+MISSING = sorted({*SERVERS.values(), PURSUIT} - get_packages_with_prefixes().keys())
 
 FOLDER = tempfile.TemporaryDirectory()
 RADIUS = 0.22
@@ -75,6 +74,8 @@ def nav2(namespace):
     ]
 
 
+# A mark, since under launch_testing's plugin a skip during import skips every other file too.
+@pytest.mark.skipif(bool(MISSING), reason=f"Nav2 is not installed: no {', '.join(MISSING)}")
 @pytest.mark.launch_test
 def generate_test_description():
     progress = Path(FOLDER.name) / "tour.json"
