@@ -91,6 +91,8 @@ def _parser() -> argparse.ArgumentParser:
     for name, kind, text in [
         ("seconds", _at_least(0.001), "budget for each run of GA, ACO and LKH"),
         ("runs", _at_least(1), "runs of GA and ACO on each case"),
+        ("long_runs", _at_least(0), "how many of the subset, smallest first, get a long run of GA"),
+        ("long_seconds", _at_least(0.001), "budget for each of those"),
         ("lkh_runs", _at_least(1), "runs of LKH on each case"),
         ("christofides_points", _at_least(0), "the most points that Christofides is given"),
         ("ablation_instances", _at_least(0), "how many instances, smallest first, to ablate on"),

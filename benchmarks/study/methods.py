@@ -16,7 +16,10 @@ from .embeddings import EMBEDDINGS
 
 ACHCI, IMPROVED = "ACHCI", "ACHCI with improvement"
 HURRIED_LKH = "LKH limited to ACHCI's time"
-_SEARCHES = {"GA": genetic.generations, "ACO": ants.colonies}
+LONG_GA = "GA, long run"
+EARLY_ACO = ("ACO, one colony", "ACO, two colonies")
+FIRST_COLONIES = "first colonies"  # one run, with an outcome for each of EARLY_ACO
+_SEARCHES = {"GA": genetic.generations, LONG_GA: genetic.generations, "ACO": ants.colonies}
 _MTZ_SECONDS = 60.0
 
 
@@ -36,6 +39,8 @@ def run(method: str, case: Case, seed: int, budget: float) -> list[Outcome]:
     """An embedding counts as a method, and has an outcome for each insertion rule."""
     if method in EMBEDDINGS:
         return _ablate(method, case)
+    if method == FIRST_COLONIES:
+        return _first_colonies(case, seed)
     if method in _SEARCHES:
         return [search(method, case, _SEARCHES[method](case.costs, seed), budget)]
     if method == HURRIED_LKH:
@@ -75,6 +80,14 @@ def search(
             best = order
             trace.append((seconds, cost))
     return Outcome(method, trace[-1][1] if trace else None, budget, best, iterations, trace)
+
+
+def _first_colonies(case: Case, seed: int) -> list[Outcome]:
+    began, tours, outcomes = process_time(), ants.colonies(case.costs, seed), []
+    for number, method in enumerate(EARLY_ACO, 1):
+        order = next(tours)
+        outcomes.append(Outcome(method, case.length(order), process_time() - began, order, number))
+    return outcomes
 
 
 def _ablate(embedding: str, case: Case) -> list[Outcome]:

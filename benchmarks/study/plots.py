@@ -78,7 +78,7 @@ def _convergence(records: list[Record]) -> Figure:
     """Every run of GA and ACO on the first few cases."""
     scores, runs = scores_of(records, "tsplib"), defaultdict(list)
     for record in records:
-        if record["trace"]:
+        if record["trace"] and record["method"] in ("GA", "ACO"):
             runs[record["instance"], record["separators"]].append(record)
     keys = list(runs)[:_CONVERGENCE_CASES]
     figure = Figure(figsize=(3 * len(keys), 3.2), constrained_layout=True)

@@ -11,7 +11,7 @@ from achci_planner.support.arrays import Floats
 from . import published
 from .construction import RULES, TWO_STAGE
 from .embeddings import EMBEDDINGS, MDS
-from .methods import ACHCI, HURRIED_LKH, IMPROVED
+from .methods import ACHCI, EARLY_ACO, HURRIED_LKH, IMPROVED, LONG_GA
 from .published import DEVIATION, Table2
 from .scores import (
     POINTS,
@@ -26,12 +26,12 @@ from .scores import (
 from .settings import Settings
 from .tasks import Record
 
-METHODS = (ACHCI, IMPROVED, "NN", "NI", "GA", "ACO", "Christofides", "LKH", HURRIED_LKH)
+_SEARCHES = ("GA", LONG_GA, "ACO", *EARLY_ACO)
+METHODS = (ACHCI, IMPROVED, "NN", "NI", *_SEARCHES, "Christofides", "LKH", HURRIED_LKH)
+_IN_TABLE_2 = {LONG_GA: "GA"} | dict.fromkeys(EARLY_ACO, "ACO")  # where the column's name differs
 VARIANTS = [f"{embedding}, {rule}" for embedding in EMBEDDINGS for rule in RULES]
-_CSV = (
-    "part", "instance", "separators", "points", "deviation",
-    "method", "seed", "cost", "seconds", "iterations",
-)  # fmt: skip
+_CASE_COLUMNS = ("part", "instance", "separators", "points", "deviation")
+_CSV = (*_CASE_COLUMNS, "method", "seed", "cost", "seconds", "iterations")
 
 
 def summary(records: list[Record], settings: Settings, table: Table2) -> str:
@@ -41,6 +41,7 @@ def summary(records: list[Record], settings: Settings, table: Table2) -> str:
         "Agreement with Table 2": _checks(main, table),
         "Costs over Table 2's": _readings(main, scores_of(records, "readings"), table),
         "Against ACHCI": _rivals(main, table),
+        f"GA for {settings.long_seconds:g} s": _long_runs(records, main, table),
         "Against ACHCI with improvement": _against_improved(main),
         "ACHCI against NN and NI, by kind of case": _by_kind(main),
         "Times": _times(records),
@@ -96,7 +97,8 @@ def _checks(main: Scores, table: Table2) -> str:
 
 
 def _readings(main: Scores, readings: Scores, table: Table2) -> str:
-    found = {m: against_table_2(main, table, m, m) for m in (ACHCI, "NN", "NI", "GA", "ACO")}
+    methods = (ACHCI, "NN", "NI", *_SEARCHES)
+    found = {m: against_table_2(main, table, m, _IN_TABLE_2.get(m, m)) for m in methods}
     found |= {name: against_table_2(readings, table, name, ACHCI) for name in VARIANTS}
     rows = [
         [
@@ -118,12 +120,25 @@ def _rivals(main: Scores, table: Table2) -> str:
         if len(found := ratios(main, method, ACHCI)):
             saving = f"{(1 - 1 / found).mean():.1%}"
             shared = {key: row for key, row in table.items() if method in main.get(key, {})}
-            printed = ratios(shared, method, ACHCI)
+            printed = ratios(shared, _IN_TABLE_2.get(method, method), ACHCI)
             theirs = f"{_wins(printed)}, ratio {printed.mean():.3f}" if len(printed) else ""
             claim = published.CLAIMS.get(method, "")
             rows.append([method, _wins(found), f"{found.mean():.3f}", saving, claim, theirs])
     header = ["Method", "ACHCI is cheaper in", "Mean cost / ACHCI", "ACHCI's mean saving"]
     return _table([*header, "The paper", "Table 2's rows among these"], rows)
+
+
+def _long_runs(records: list[Record], main: Scores, table: Table2) -> str:
+    rows = []
+    for run in records:
+        if run["method"] == LONG_GA and run["cost"] is not None:
+            key = run["instance"], run["separators"]
+            bases = (table.get(key, {}).get("GA"), main[key][ACHCI], main[key][IMPROVED])
+            shares = [f"{run['cost'] / base:.3f}" if base else "" for base in bases]
+            last_gain = f"{run['trace'][-1][0]:.1f}"
+            rows.append([key[0], key[1] or "L1", run["iterations"], last_gain, *shares])
+    header = ["Instance", "Separators", "Generations", "Last gain (s)", "Cost / Table 2's GA"]
+    return _table([*header, f"Cost / {ACHCI}", f"Cost / {IMPROVED}"], rows)
 
 
 def _against_improved(main: Scores) -> str:
@@ -187,22 +202,31 @@ def _optima(records: list[Record]) -> str:
             rows.append([method, optimal, f"{found.mean():.4f}", f"{found.max():.4f}"])
     text = _table(["Method", "Optimal in", "Mean cost / optimum", "Worst"], rows)
     unproven = sum("MTZ" not in row for row in scores.values())
-    return text + f"\n\nLeft out, as no optimum was proven in time: {unproven}." * bool(unproven)
+    if unproven:
+        text += f"\n\nLeft out, as no optimum was proven in time: {unproven}."
+    return text
 
 
 def _warehouse(records: list[Record]) -> str:
     def cell(costs: dict[str, float], method: str) -> str:
         if method not in costs:
             return ""
-        ratio = f" ({costs[method] / costs[ACHCI]:.3f})" * (method != ACHCI)
+        ratio = "" if method == ACHCI else f" ({costs[method] / costs[ACHCI]:.3f})"
         return f"{costs[method]:.2f}{ratio}"
 
     methods, rows = (ACHCI, "NN", "NI", IMPROVED), []
-    for (scenario, _), costs in scores_of(records, "warehouse").items():
-        rows.append([scenario, costs[POINTS], *(cell(costs, m) for m in methods)])
-        if theirs := published.WAREHOUSE.get(costs[POINTS]):
-            rows.append(["the paper", costs[POINTS], *(cell(theirs, m) for m in methods)])
-    return _table(["Scenario", "Points", *methods], rows)
+    euclidean = scores_of(records, "euclidean")
+    for key, on_grid in scores_of(records, "warehouse").items():
+        points = on_grid[POINTS]
+        kinds = {
+            "the paper": published.WAREHOUSE.get(points),
+            "Euclidean": euclidean.get(key),
+            "grid": on_grid,
+        }
+        for kind, costs in kinds.items():
+            if costs:
+                rows.append([key[0], points, kind, *(cell(costs, m) for m in methods)])
+    return _table(["Scenario", "Points", "Costs", *methods], rows)
 
 
 def _wins(found: Floats) -> str:

@@ -21,6 +21,8 @@ class Settings:
     subset: tuple[str, ...] = TABLE_2_INSTANCES[:10]  # those for which Table 2 has an ACO cost
     seconds: float = 4.0
     runs: int = 1
+    long_runs: int = 4
+    long_seconds: float = 60.0
     lkh_runs: int = 1
     christofides_points: int = 200
     ablation_instances: int = 39
@@ -30,10 +32,13 @@ class Settings:
     skip: tuple[str, ...] = ()
 
 
-FULL = Settings(subset=("all",), seconds=60.0, runs=28, lkh_runs=30, christofides_points=1400)
+FULL = Settings(
+    subset=("all",), seconds=60.0, runs=28, long_runs=0, lkh_runs=30, christofides_points=1400
+)
 QUICK = Settings(
     instances=("st70", "kroE100", "eil101"),
     seconds=0.3,
+    long_runs=0,
     ablation_instances=1,
     mtz_instances=1,
     mtz_points=8,

@@ -11,6 +11,7 @@ from achci_planner.support.arrays import Floats
 from . import StudyError
 from .cases import Case
 from .settings import WAREHOUSE
+from .shelves import costs_round, find_shelves
 
 
 def map_file(data: Path) -> Path:
@@ -32,6 +33,12 @@ def load_case(data: Path, scenario: str) -> Case:
     if not np.isfinite(costs).all():
         raise StudyError(f"{scenario_file(data, scenario)} has points that cannot be reached")
     return Case(points, costs)
+
+
+def load_euclidean_case(data: Path, scenario: str) -> Case:
+    """The paths may take any direction, as the paper's do. A cell is a metre."""
+    points = load_case(data, scenario).points  # which checks that all are on the floor
+    return Case(points, costs_round(find_shelves(load_map(map_file(data))), points))
 
 
 def driven_path(planner: Planner, stops: Floats) -> Floats:

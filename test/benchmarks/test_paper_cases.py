@@ -7,10 +7,14 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from study import StudyError, warehouse
 from study.cases import L1, load_points, make_case
 from study.construction import nearest_neighbour
+from study.published import WAREHOUSE
+from study.shelves import costs_round, find_shelves
 
-from achci_planner import solve
+from achci_planner import GridMap, solve
+from achci_planner.sim.warehouse import Warehouse, random_waypoints
 
 
 def visibility_costs(points, count):
@@ -66,6 +70,37 @@ def test_the_deviation_factor_leaves_out_points_in_one_place():
     for order in ([0, 1, 2], [0, 1, 2, 2]):
         with pytest.raises(ValueError, match="each point once"):
             case.length(order)
+
+
+def test_costs_round_shelves_are_shortest_paths():
+    """Against Dijkstra on every corner of a cell, with sight tested at many points on the way."""
+    grid = Warehouse(rows=2, columns=2, shelf_length=3, margin=2).grid()
+    points = random_waypoints(grid, 15)
+    points = np.vstack([points, points[:1]])
+    lattice = [(x, y) for x in range(1, grid.width) for y in range(1, grid.height)]
+    places, graph = [tuple(point) for point in points], nx.Graph()
+    nudges = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)])[:, None] * 1e-9
+    for a, b in combinations(places + lattice, 2):
+        x, y = (np.linspace(a, b, 600) + nudges).astype(int).T
+        if not (grid.occupancy[y, x] != 0).all(axis=1).any():
+            graph.add_edge(a, b, weight=math.dist(a, b))
+    reached = [nx.single_source_dijkstra_path_length(graph, a) for a in places]
+    expected = [[lengths[b] for b in places] for lengths in reached]
+    np.testing.assert_allclose(costs_round(find_shelves(grid), points), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize("cells", [[(1, 1), (1, 2), (2, 1)], [(1, 1), (2, 2)], [(0, 2)]])
+def test_obstacles_that_are_no_free_standing_rectangles_are_refused(cells):
+    occupancy = np.zeros((5, 5), np.int8)
+    occupancy[tuple(np.transpose(cells))] = 100
+    with pytest.raises(StudyError, match="rectangles"):
+        find_shelves(GridMap(occupancy, 1))
+
+
+def test_euclidean_costs_give_the_papers_first_warehouse(data):
+    case = warehouse.load_euclidean_case(data, "even-1")
+    cost = case.length(solve(case.costs, improve=False).order)
+    assert cost == pytest.approx(WAREHOUSE[900]["ACHCI"], rel=0.003)
 
 
 @pytest.fixture(scope="module")

@@ -58,7 +58,8 @@ def results(folder):
 
 @needs_tqdm
 def test_the_script_writes_tables_and_pictures(folder):
-    flags = "--subset line --seconds 0.1 --scenarios ring --skip Christofides LKH MTZ t-SNE UMAP"
+    flags = "--subset line --seconds 0.1 --long-seconds 0.3 --scenarios ring"
+    flags += " --skip Christofides LKH MTZ t-SNE UMAP"
     script = [sys.executable, ROOT / "benchmarks" / "paper.py", *flags.split()]
     done = subprocess.run(
         [*script, "--data", folder, "--out", folder / "out"], capture_output=True, text=True
@@ -66,10 +67,14 @@ def test_the_script_writes_tables_and_pictures(folder):
     assert done.returncode == 0, done.stderr
     assert "100%" in done.stderr
     assert "1 instances, 4 cases" in done.stdout
-    assert "| ring | 4 | 12.00 | 12.00 (1.000) | 12.00 (1.000) | 12.00 (1.000) |" in done.stdout
+    for kind in ("grid", "Euclidean"):
+        assert f"| ring | 4 | {kind} | 12.00 |{' 12.00 (1.000) |' * 3}" in done.stdout
     line = [r for r in results(folder) if (r["part"], r["separators"]) == ("tsplib", "0")]
     costs = {row["method"]: row["cost"] for row in line}
-    assert set(costs) == {"ACHCI", "ACHCI with improvement", "NN", "NI", "GA", "ACO"}
+    searches = {"GA", "GA, long run", "ACO", "ACO, one colony", "ACO, two colonies"}
+    assert set(costs) == {"ACHCI", "ACHCI with improvement", "NN", "NI", *searches}
+    budgets = {row["method"]: float(row["seconds"]) for row in line}
+    assert (budgets["GA"], budgets["GA, long run"]) == (0.1, 0.3)
     assert float(costs["ACHCI"]) == float(costs["NI"]) == 100
     pictures = {path.stem: path for path in folder.glob("out/*/*.png")}
     assert {"ratios", "times", "warehouse-ring"} <= set(pictures)
@@ -169,6 +174,18 @@ def test_the_report_counts_wins_and_averages_runs():
     assert "| NI | 1 of 2 (50%) | 1.500 | 25.0% |" in text
     assert "| GA | 1 of 1 (100%) | 4.000 | 75.0% |" in text
     assert "| GA | 4 | 2 |" in text
+
+
+def test_long_and_early_runs_are_held_against_their_columns_of_table_2():
+    costs = {"ACHCI": 100, "ACHCI with improvement": 80, "NN": 110, "NI": 105}
+    costs |= {"ACO, one colony": 150, "ACO, two colonies": 100}
+    records = [record("a", method, cost) for method, cost in costs.items()]
+    records.append(record("a", "GA, long run", 120) | {"iterations": 7, "trace": [(9.0, 120)]})
+    row = {"deviation factor": 1.2, "ACHCI": 100, "NN": 110, "GA": 240, "ACO": 125}
+    text = report.summary(records, Settings(), {("a", 4): row})
+    assert "| ACO, one colony | 1 | 1.2000 |" in text
+    assert "| ACO, two colonies | 1 | 0.8000 |" in text
+    assert "| a | 4 | 7 | 9.0 | 0.500 | 1.200 | 1.500 |" in text
 
 
 def test_the_mean_is_checked_only_over_the_whole_table():

@@ -113,6 +113,13 @@ def test_searches_repeat_by_seed_and_find_the_way_round_a_circle(search, rounds)
     assert first == again != other
 
 
+def test_the_early_outcomes_are_the_first_two_colonies():
+    case = random_case(40)
+    outcomes = methods.run(methods.FIRST_COLONIES, case, 3, 0)
+    assert [each.order for each in outcomes] == list(islice(ants.colonies(case.costs, 3), 2))
+    assert outcomes[0].cost > outcomes[1].cost
+
+
 def test_ants_cope_with_points_in_one_place():
     case = make_case(np.tile([(0.0, 0), (3, 4), (3, 0), (0, 4)], (2, 1)), L1)
     assert case.length(list(islice(ants.colonies(case.costs, 0), 5))[-1]) == 14
