@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from .support.arrays import Floats, Mask
+from .support.arrays import Floats, Ints, Mask
 
 __version__: str
 MAX_CELLS: int
@@ -18,6 +18,9 @@ class Deadline:
     def cancel(self) -> None: ...
     def cancelled(self) -> bool: ...
     def passed(self) -> bool: ...
+
+def fill_polygon(corners: Floats, left: int, bottom: int, right: int, top: int) -> Mask:
+    """Which whole-numbered points of a box are inside. See src/grid/polygons.hpp."""
 
 class Margin:
     """How far a path should keep from obstacles, in cells. See src/grid/margin.hpp."""
@@ -65,9 +68,22 @@ class GridSearch:
         margin: Margin | None,
         threads: int,
         deadline: Deadline,
-    ) -> list[Floats]:
-        """The ends and bends of each leg; with no margin, of the grid's way. Incomplete after a
-        cancellation."""
+    ) -> tuple[Floats, list[int]]:
+        """The bends of all legs, and the row where each leg's begin, with their number last. With
+        no margin, they are the grid's way. Incomplete after a cancellation."""
+
+    def leg_costs(self, legs: Floats, threads: int, deadline: Deadline) -> Floats:
+        """In cells. Incomplete after a cancellation."""
+
+    def survey(
+        self,
+        points: Floats,
+        jobs: Sequence[tuple[int, int]],
+        count: int,
+        threads: int,
+        deadline: Deadline,
+    ) -> list[tuple[Ints, Floats, float]]:
+        """For each job: the points found, their costs and a radius. See grid_search.hpp."""
 
     def line_costs(self, segments: Floats) -> Floats:
         """The weighted length of each, in cells."""

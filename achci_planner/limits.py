@@ -1,6 +1,6 @@
 """Bounds on the size of a job, checked before the memory is taken."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from .errors import ErrorCode, PlanningError
@@ -20,12 +20,17 @@ class Limits(Record):
         max_cells: Cells in a map.
         max_path_poses: Poses in a path.
         max_snap_cells: `snap_distance` in cells, as snapping looks at all within it.
+        max_zone_corners: Corners of all zones together.
+        max_zone_cells: Cells in the boxes round all zones. One with a cost factor counts 8 times.
     """
 
     max_waypoints: int = _most(5_000, "waypoints in a plan")
     max_cells: int = _most(64_000_000, "cells in a map")
     max_path_poses: int = _most(200_000, "poses in a path")
     max_snap_cells: int = _most(256, "cells that snap_distance may span")
+    _: KW_ONLY
+    max_zone_corners: int = _most(20_000, "corners of all zones together")
+    max_zone_cells: int = _most(1_000_000_000, "cells in the boxes round all zones")
 
     def check(self, limit: str, amount: float, what: str, remedy: str) -> None:
         """Refuse an `amount` of `what` that is over the field named `limit`."""
@@ -44,6 +49,10 @@ class Limits(Record):
     def check_cells(self, count: int) -> None:
         """Refuse more than `max_cells`."""
         self.check("max_cells", count, "map cells", "crop the map or make it coarser")
+
+    def check_zone_corners(self, count: int) -> None:
+        """Refuse more than `max_zone_corners`."""
+        self.check("max_zone_corners", count, "corners of zones", "simplify them, or use a mask")
 
     def check_snap(self, snap_distance: float, resolution: float) -> None:
         """Refuse a distance of more than `max_snap_cells`."""

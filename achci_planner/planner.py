@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from .deadline import Deadline, as_deadline
 from .grid.floor import prepare_floor
@@ -14,6 +14,7 @@ from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
 from .missions.lists import as_poses
 from .missions.mission import make_mission
+from .missions.ordering import order, pair_costs
 from .missions.outcome import make_plan
 from .missions.screening import place_mission, screen
 from .missions.tracing import trace
@@ -22,7 +23,6 @@ from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
 from .support.options import FloorOptions, PlanOptions
 from .support.stopwatch import Stopwatch
 from .support.text import log_warnings
-from .tour.solver import find_tour
 
 
 class Planner:
@@ -45,6 +45,10 @@ class Planner:
             `robot_radius`.
         speed: The robot's metres per second.
         turn_rate: Its radians per second, on the spot.
+        speed_mask: A Nav2 speed mask. The limit is its base plus its multiplier times a value.
+        speed_mask_type: The limit's unit: "percent" of `speed`, or "m/s".
+        speed_mask_base: As in Nav2's costmap_filter_info_server.
+        speed_mask_multiplier: As there.
 
     Raises:
         PlanningError: An argument is bad, and the message names it.
@@ -68,9 +72,13 @@ class Planner:
         footprint: Poses | str | None = None,
         speed: float = 0.5,
         turn_rate: float = 1.0,
+        speed_mask: GridMap | None = None,
+        speed_mask_type: str = "percent",
+        speed_mask_base: float = 100.0,
+        speed_mask_multiplier: float = -1.0,
     ) -> None:
         options = FloorOptions.picked_from(locals())
-        self.floor = prepare_floor(grid, keepout, zones, options, limits)
+        self.floor = prepare_floor(grid, keepout, speed_mask, zones, options, limits)
         self.grid, self.limits, self.warnings = grid, limits, self.floor.warnings
         self.snap_distance = options.snap_distance
         self._router = Router(self.floor)
@@ -108,6 +116,9 @@ class Planner:
         charge: float | None = None,
         waits: Numbers | None = None,
         names: Sequence[str] | None = None,
+        objective: str = "distance",
+        full_matrix: bool = False,
+        progress: Callable[[str], None] | None = None,
     ) -> Plan:
         """Order the waypoints, and find the path through them.
 
@@ -132,11 +143,14 @@ class Planner:
             charge: The range left at the outset. None is all of it.
             waits: Seconds at each waypoint.
             names: One for each waypoint, for messages.
+            objective: "distance", or "time", under which `cost` and the range are seconds.
+            full_matrix: Measure between all pairs of stops, however long that takes.
+            progress: Called with the name of each stage as it ends.
 
         Raises:
             PlanningError: With a code, the cause, and what became of each waypoint.
         """
-        router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch()
+        router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch(progress)
         options = PlanOptions.picked_from(locals())
         mission = make_mission(
             waypoints,
@@ -155,15 +169,13 @@ class Planner:
         spacing = checked_spacing(options.path_spacing, placed, self.grid, self.limits)
         clock.lap("placing")
 
-        costs = router.costs(placed.cells[placed.usable()], deadline)
-        costs = screen(mission, placed, costs, router)
+        costs = pair_costs(mission, placed, router, deadline)
+        costs.keep(screen(mission, placed, costs.matrix, router))
         clock.lap("costs")
 
-        points = placed.usable()
-        rules, constraints = mission.rules_among(points), mission.constraints.among(points)
-        tour = find_tour(costs, 0, rules, options, deadline, constraints)
+        tour, legs = order(mission, placed, costs, router, deadline)
         clock.lap("ordering")
 
-        course = trace(mission, placed, tour, costs, router, deadline)
+        course = trace(mission, placed, tour, costs.matrix, legs, router, deadline)
         path = resample(course.stops, course.legs, spacing, self.limits)
         return make_plan(mission, placed, tour, course, path, self.floor, clock)

@@ -31,9 +31,9 @@ class Caller:
             assert time.monotonic() < end, f"the diagnostics never gave {key}"
             rclpy.spin_once(self._node, timeout_sec=0.1)
 
-    def call(self, points: Floats) -> list[float]:
+    def call(self, points: Floats, omit_path: bool) -> list[float]:
         """The path's poses, and seconds: planning, building the reply, the rest, and all."""
-        reply, seconds = timed(partial(self._client.plan, points))
+        reply, seconds = timed(partial(self._client.plan, points, omit_path=omit_path))
         self._calls += 1
         self.wait_for("calls", str(self._calls))
         in_node, building = (float(self._values[f"{key} (s)"]) for key in ("total", "messages"))
@@ -48,9 +48,17 @@ def main() -> int:
         publish(grid)
         caller.wait_for("map age (s)")
         table("Call", "Poses", "Planning (s)", "Building the reply", "Transport", "All", "Peak MB")
-        for name, count, repeats in [("first", 50, 1), ("later", 50, 7), ("later", 500, 5)]:
-            calls = [caller.call(points[:count]) for _ in range(repeats)]
-            medians = map(statistics.median, zip(*calls, strict=True))
+        for name, count, repeats in [
+            ("first", 50, 1),
+            ("later", 50, 7),
+            ("omit_path", 50, 7),
+            ("later", 500, 5),
+            ("omit_path", 500, 5),
+        ]:
+            calls = [caller.call(points[:count], name == "omit_path") for _ in range(repeats)]
+            medians = list(map(statistics.median, zip(*calls, strict=True)))
+            if (name, count) == ("omit_path", 50):
+                targets.at_most("round trip over planning", medians[-1] / medians[1], 1.5)
             row(f"{count} waypoints, {name}", *medians, peak := megabytes(pid=planner.pid))
             targets.at_most(f"the node's peak (MB), {count} waypoints, {name}", peak, 250)
     return targets.report()

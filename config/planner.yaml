@@ -28,14 +28,24 @@
     speed: 0.5
     # Its radians per second, on the spot.
     turn_rate: 1.0
+    # The unit of a speed mask's limits. One of: percent, m/s.
+    speed_mask_type: "percent"
+    # A speed limit is this plus the multiplier times the mask's value.
+    speed_mask_base: 100.0
+    # See speed_mask_base.
+    speed_mask_multiplier: -1.0
     # A keep-out mask, as a map file.
     keepout: ""
+    # A speed mask, as a map file.
+    speed_mask: ""
     # A zone file.
     zones: ""
     # Nav2's parameter file, for the robot's size and speeds.
     nav2_params: ""
     # A topic with a keep-out mask. Calls fail until one has come.
     keepout_topic: ""
+    # The topic with the filter info of Nav2's speed mask. Likewise.
+    speed_info_topic: ""
     # Improve ACHCI's tour by local search.
     improve: true
     # How directed costs are searched. One of: auto, jonker_volgenant, none.
@@ -48,6 +58,8 @@
     straighten: true
     # Metres between poses; 0 means a cell, and at least 0.1.
     path_spacing: 0.0
+    # Measure between all pairs of stops, however long it takes.
+    full_matrix: false
     # Seconds for a request that sets none; 0 means no limit.
     time_limit: 60.0
     # The robot's frame, for START_AT_ROBOT.
@@ -62,3 +74,7 @@
     max_path_poses: 200000
     # The most cells that snap_distance may span.
     max_snap_cells: 256
+    # The most corners of all zones together.
+    max_zone_corners: 20000
+    # The most cells in the boxes round all zones.
+    max_zone_cells: 1000000000

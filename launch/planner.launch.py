@@ -14,6 +14,7 @@ from launch import LaunchContext, LaunchDescription
 OVERRIDES = {
     "map": ("map_file", "A map file, to plan without a map server"),
     "keepout": ("keepout", "A keep-out mask file"),
+    "speed_mask": ("speed_mask", "A speed mask file"),
     "zones": ("zones", "A zone file"),
     "nav2_params": ("nav2_params", "Nav2's parameter file, for the robot's size and speeds"),
 }

@@ -60,6 +60,7 @@ def make_parser() -> argparse.ArgumentParser:
     _add_map_arguments(plan, "WAYPOINTS")
     _add_tour_arguments(plan, on_map=True)
     _add_options(plan, PlanOptions.declared())
+    plan.set_defaults(objective=None)  # which leaves it to the waypoint file
     add = plan.add_argument
     add("--output", metavar="FILE", help="Write the stops in order, as .csv, .yaml or .json.")
     add("--rviz", action="store_true", help="Write --output as Nav2's RViz panel loads it.")
@@ -80,7 +81,7 @@ def make_parser() -> argparse.ArgumentParser:
     _add_tour_arguments(replay, on_map=True)
     _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
     replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
-    replay.set_defaults(skip_unreachable=False)
+    replay.set_defaults(skip_unreachable=False, objective=None)
 
     mask = commands.add_parser("mask", help="write keep-out zones as a mask for Nav2")
     mask.add_argument("map", metavar="MAP", help="the map whose cells the mask gets")

@@ -20,8 +20,8 @@ from ..support.options import FloorOptions
 from ..support.records import pick
 
 # The arguments that name files. A command has some of each.
-_INPUTS = ("map", "waypoints", "keepout", "zones", "nav2_params")
-_MAPS = ("map", "keepout")
+_INPUTS = ("map", "waypoints", "keepout", "speed_mask", "zones", "nav2_params")
+_MAPS = ("map", "keepout", "speed_mask")
 _OUTPUTS = ("plot", "gif", "output")
 
 
@@ -29,15 +29,16 @@ def planner_of(args: Namespace) -> Planner:
     limits = Limits.picked_from(vars(args))
     return Planner(
         load_map(args.map, limits),
-        keepout=keepout_of(args),
+        keepout=_mask_of(args, "keepout"),
+        speed_mask=_mask_of(args, "speed_mask"),
         zones=[zone for path in args.zones for zone in load_zones(path)],
         limits=limits,
         **_robot_of(args),
     )
 
 
-def keepout_of(args: Namespace) -> GridMap | None:
-    path = _one_file(args, "keepout", "one mask; merge them")
+def _mask_of(args: Namespace, name: str) -> GridMap | None:
+    path = _one_file(args, name, "one mask; merge them")
     return load_map(path, Limits.picked_from(vars(args))) if path else None
 
 

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from ..errors import ErrorCode, PlanningError
@@ -14,6 +15,7 @@ from ..support.records import pick
 from ..support.text import LOGGER
 from . import inputs, printing, rules
 from .ordered import in_order
+from .progress import Progress
 from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
 
 
@@ -46,7 +48,9 @@ def plan_files(args: Namespace) -> Job:
     inputs.check_waypoints_fit(args, waypoints, planner.grid)
     settings = _settings(args, waypoints)
     try:
-        plan = interruptible(planner.plan, args.time_limit, waypoints.poses, **settings)
+        with Progress() as progress:
+            work = partial(planner.plan, progress=progress.stage_ended)
+            plan = interruptible(work, args.time_limit, waypoints.poses, **settings)
     except PlanningError as refusal:
         if args.plot and refusal.statuses:
             _plot_refusal(args.plot, planner, waypoints, refusal, settings["start"])
@@ -74,6 +78,7 @@ def _settings(args: Namespace, waypoints: WaypointList) -> dict[str, Any]:
     settings["groups"] = rules.groups_of(args, waypoints.names) + waypoints.groups
     settings["chargers"] = waypoints.chargers + rules.chargers_of(args)
     settings["loads"] = rules.loads_of(args) or waypoints.loads
+    settings["objective"] = args.objective or waypoints.objective or "distance"
     settings["names"], settings["waits"] = waypoints.names, waypoints.waits
     for name in ("max_trip_cost", "capacity", "charge"):
         if settings[name] is None:

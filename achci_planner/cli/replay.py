@@ -24,7 +24,10 @@ def run(args: Namespace) -> int:
         raise Source(args.gif).refuse("an animation's name must end in .gif")
     job = plan_files(args)
     floor, poses = job.planner.floor, job.waypoints.poses
-    grid, site = floor.grid, Site(floor.grid, floor.options, floor.zones, floor.keepout)
+    grid, site = (
+        floor.grid,
+        Site(floor.grid, floor.options, floor.zones, floor.keepout, floor.speed_mask),
+    )
     robot = Robot(floor.options.speed, floor.options.turn_rate, args.lookahead)
     motion = drive_plan(site, robot, job.plan, job.waypoints.waits)
     moved = [status.moved for status in job.plan.statuses]

@@ -17,6 +17,8 @@ _TOLERANCE = 0.002  # what a passage may lose for a straighter line through it
 _SLACK = 0.1  # metres of cost that are not worth a bend on the slopes of a costmap
 _NO_TOUCH = 1e-4  # cells
 
+TAUT = Margin(wanted=0, snug=0, tight=0, contact=0, detour=0, tolerance=1, slack=0)
+
 
 @dataclass(frozen=True, eq=False)
 class Body:

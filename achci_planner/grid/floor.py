@@ -1,7 +1,7 @@
 """What a map means for one robot under one set of site rules."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,14 +9,14 @@ import numpy as np
 from .._core import GridSearch, Obstacles
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats, Ints, Mask
 from ..support.options import FloorOptions
 from .body import Body, body_in_costmap, body_of
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
 from .obstacles import inflated, masked_cells
 from .warnings import grid_warnings, zone_warnings
-from .weights import weigh
-from .zones import Zone, checked_zones, covered_cells, forbidden_moves
+from .weights import SlowArea, slow_zones, speed_limits, weigh
+from .zones import Zone, check_zone_cells, checked_zones, covered_cells, forbidden_moves
 
 
 @dataclass(frozen=True)
@@ -25,36 +25,53 @@ class Floor:
 
     grid: GridMap
     options: FloorOptions
+    keepout: GridMap | None
+    speed_mask: GridMap | None
+    zones: tuple[Zone, ...]
+    body: Body
     walls: Mask
     passable: Mask
+    obstacles: Obstacles
     search: GridSearch
     directed: bool
-    zones: tuple[Zone, ...]
-    keepout: GridMap | None
     warnings: tuple[str, ...]
-    body: Body
-    obstacles: Obstacles
 
     @cached_property
     def slowdown(self) -> GridSearch | None:
         """Weights that say how many times slower than `speed` the robot is. None if nowhere."""
-        if all(zone.cost_factor == 1 for zone in self.zones):
+        if self.speed_mask is None and all(zone.cost_factor == 1 for zone in self.zones):
             return None
-        return GridSearch(*weigh(self.grid, np.ones_like(self.passable), 0, self.zones), None)
+        return GridSearch(*weigh(self.grid, np.ones_like(self.passable), 0, self._slow()), None)
+
+    def by_time(self) -> "Floor":
+        """With the speed mask in the weights, so that the cheapest way is the quickest."""
+        if self.speed_mask is None:
+            return self
+        levels, weights = weigh(self.grid, self.passable, _cost_weight(self.options), self._slow())
+        forbidden = _forbidden(self.zones, self.grid) if self.directed else None
+        return replace(self, search=GridSearch(levels, weights, forbidden))
+
+    def _slow(self) -> Iterator[SlowArea]:
+        yield from slow_zones(self.zones, self.grid)
+        if self.speed_mask is not None:
+            yield from speed_limits(self.speed_mask, self.grid, self.options)
 
 
 def prepare_floor(
     grid: GridMap,
     keepout: GridMap | None,
+    speed_mask: GridMap | None,
     zones: Iterable[Zone],
     options: FloorOptions,
     limits: Limits,
 ) -> Floor:
     check_grid("grid", grid, limits)
-    if keepout is not None:
-        check_grid("keepout", keepout, limits)
+    for name, mask in (("keepout", keepout), ("speed_mask", speed_mask)):
+        if mask is not None:
+            check_grid(name, mask, limits)
     limits.check_snap(options.snap_distance, grid.resolution)
-    zones = checked_zones(zones)
+    zones = checked_zones(zones, limits)
+    check_zone_cells(zones, grid, limits)
     body = body_of(options)
     radius, is_costmap = body.inscribed / grid.resolution, options.map_kind == "costmap"
     values = grid.occupancy
@@ -67,7 +84,6 @@ def prepare_floor(
         walls |= masked
         if not masked.any():
             warnings.append("the keep-out mask has no 100 over the map, so it keeps nothing out")
-    forbidden = np.zeros(values.shape, dtype=np.uint8)
     outlines = []
     for index, zone in enumerate(zones):
         window, inside = covered_cells(zone, grid)
@@ -75,8 +91,6 @@ def prepare_floor(
         if zone.keep_out and inside.any():
             walls[window] |= inside
             outlines.append(grid.to_grid(zone.polygon))
-        if zone.one_way is not None:
-            forbidden[window][inside] |= forbidden_moves(zone.one_way, grid)
 
     passable = ~inflated(walls, radius)
     if is_costmap:
@@ -84,24 +98,28 @@ def prepare_floor(
         walls |= values == LETHAL
     if not options.allow_unknown:
         passable &= values >= 0
-    levels, weights = weigh(grid, passable, options.cost_weight if is_costmap else 0, zones)
-    directed = any(zone.one_way is not None for zone in zones) and bool(forbidden[passable].any())
-    search = GridSearch(levels, weights, forbidden if directed else None)
+    if speed_mask is not None and not any(speed_limits(speed_mask, grid, options)):
+        warnings.append("the speed mask has no limit below speed over the map, so it has no effect")
+        speed_mask = None
+    levels, weights = weigh(grid, passable, _cost_weight(options), slow_zones(zones, grid))
+    forbidden = _forbidden(zones, grid)
+    directed = forbidden is not None and bool(forbidden[passable].any())
     obstacles = Obstacles(walls, _keep_out_edges(outlines))
     if is_costmap and body.circumscribed == 0:
         body = body_in_costmap(grid, obstacles)
     return Floor(
-        grid,
-        options,
-        walls,
-        passable,
-        search,
-        directed,
-        zones,
-        keepout,
-        tuple(warnings),
-        body,
-        obstacles,
+        grid=grid,
+        options=options,
+        keepout=keepout,
+        speed_mask=speed_mask,
+        zones=zones,
+        body=body,
+        walls=walls,
+        passable=passable,
+        obstacles=obstacles,
+        search=GridSearch(levels, weights, forbidden if directed else None),
+        directed=directed,
+        warnings=tuple(warnings),
     )
 
 
@@ -110,6 +128,22 @@ def check_grid(name: str, grid: GridMap, limits: Limits) -> None:
         message = f"{name} is a {type(grid).__name__}; give a GridMap, as load_map() returns"
         raise PlanningError(ErrorCode.INVALID_MAP, message)
     checked_limits(limits).check_cells(grid.occupancy.size)
+
+
+def _cost_weight(options: FloorOptions) -> float:
+    return options.cost_weight if options.map_kind == "costmap" else 0
+
+
+def _forbidden(zones: Iterable[Zone], grid: GridMap) -> Ints | None:
+    """For each cell, a bit for each move that a one-way zone forbids."""
+    one_ways = [(zone, zone.one_way) for zone in zones if zone.one_way is not None]
+    if not one_ways:
+        return None
+    forbidden = np.zeros(grid.occupancy.shape, dtype=np.uint8)
+    for zone, heading in one_ways:
+        window, inside = covered_cells(zone, grid)
+        forbidden[window] |= inside.view(np.uint8) * np.uint8(forbidden_moves(heading, grid))
+    return forbidden
 
 
 def _keep_out_edges(outlines: list[Floats]) -> Floats:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..support.arrays import Mask
-from .gridmap import GridMap
+from ..support.arrays import Ints, Mask
+from .gridmap import LETHAL, GridMap
 
 # A message's resolution is a float32, which must not move the edge of the inflation by a cell.
 _RADIUS_SLACK = 1e-6
@@ -36,16 +36,21 @@ def inflated(occupied: Mask, radius: float) -> Mask:
 
 
 def masked_cells(mask: GridMap, grid: GridMap) -> Mask:
-    """The cells of `grid` whose centres lie on a 100 of `mask`, which is how Nav2 samples it."""
-    # One more row and column, both clear, stand for everything outside the mask.
-    lethal = np.pad(mask.occupancy == 100, (0, 1))
+    """The cells of `grid` whose centres lie on a 100 of `mask`."""
+    return sampled(mask, grid) == LETHAL
+
+
+def sampled(mask: GridMap, grid: GridMap) -> Ints:
+    """The value of `mask` at the centre of each cell of `grid`, which is how Nav2 samples it."""
+    # One more row and column, both 0, stand for everything outside the mask.
+    values = np.pad(mask.occupancy, (0, 1))
     if mask.origin[2] == grid.origin[2]:  # rows map to rows, and columns to columns
         steps = np.arange(max(grid.width, grid.height)) + 0.5
         at = np.floor(mask.to_grid(grid.to_world(np.column_stack([steps, steps]))))
         at = np.where((at >= 0) & (at < (mask.width, mask.height)), at, -1).astype(int)
-        return lethal[at[: grid.height, 1]][:, at[: grid.width, 0]]
-    covered = np.empty(grid.occupancy.size, dtype=bool)
+        return values[at[: grid.height, 1]][:, at[: grid.width, 0]]
+    covered = np.empty(grid.occupancy.size, dtype=np.int8)
     for first in range(0, covered.size, 2**16):
         cells = np.arange(first, min(first + 2**16, covered.size))
-        covered[cells] = lethal[np.divmod(mask.cells_at(grid.centres(cells)), mask.width)]
+        covered[cells] = values[np.divmod(mask.cells_at(grid.centres(cells)), mask.width)]
     return covered.reshape(grid.occupancy.shape)

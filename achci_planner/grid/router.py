@@ -1,6 +1,8 @@
 """Costs, legs and reachability on a floor, in world units."""
 
 import os
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,32 +29,64 @@ class Router:
                 "use 'auto'",
             )
 
+    @property
+    def by_time(self) -> "Router":
+        """The router whose cheapest ways are the quickest."""
+        return self if self.floor.speed_mask is None else self._under_speed_mask
+
+    @cached_property
+    def _under_speed_mask(self) -> "Router":
+        return Router(self.floor.by_time())
+
     def on_corners(self, count: int) -> bool:
         """Whether searches among `count` points run on the corner graph."""
-        kernel = self.floor.search
         if self.search != "auto":
             return self.search == "corner_graph"
-        nodes = kernel.corner_count + count
-        return kernel.has_corner_graph and nodes * _CELLS_PER_CORNER < kernel.passable_count
+        return self.floor.search.has_corner_graph and self.has_few_corners(count)
 
-    def costs(self, cells: Ints, deadline: Deadline) -> Floats:
-        """Between the centres of passable cells, with inf where there is no way."""
+    def has_few_corners(self, count: int) -> bool:
+        """Whether the corner graph, with `count` more points, is the quicker one to search."""
+        kernel = self.floor.search
+        return (kernel.corner_count + count) * _CELLS_PER_CORNER < kernel.passable_count
+
+    def costs(self, cells: Ints, deadline: Deadline, bounds: bool = False) -> Floats:
+        """Between the centres of passable cells, with inf where there is no way.
+
+        `bounds` gives lower bounds instead, which leave out weights and one-way zones.
+        """
         distinct, which = np.unique(cells, return_inverse=True)
         repeats = len(distinct) < len(cells)
         points = self._centres(distinct if repeats else cells)
-        costs = self.floor.search.cost_matrix(
-            points, self.on_corners(len(points)), self.threads, deadline
-        )
+        on_corners = bounds or self.on_corners(len(points))
+        costs = self.floor.search.cost_matrix(points, on_corners, self.threads, deadline)
         check_deadline(deadline, "computing costs")
         costs *= self.floor.grid.resolution
         return costs[np.ix_(which, which)] if repeats else costs
+
+    def leg_costs(self, tails: Ints, heads: Ints, deadline: Deadline) -> Floats:
+        """From each cell of `tails` to that of `heads`."""
+        legs = np.stack([self._centres(tails), self._centres(heads)], axis=1)
+        costs = self.floor.search.leg_costs(legs, self.threads, deadline)
+        check_cancelled(deadline)
+        return costs * self.floor.grid.resolution
+
+    def survey(
+        self, cells: Ints, jobs: list[tuple[int, int]], count: int, deadline: Deadline
+    ) -> list[tuple[Ints, Floats, float]]:
+        """Search from each job's source until `count` of `cells` are found, and its target unless
+        that is -1. Gives their indices, their costs, and a cost that no other is under."""
+        scale = self.floor.grid.resolution
+        surveys = self.floor.search.survey(
+            self._centres(cells), jobs, count, self.threads, deadline
+        )
+        return [(found, costs * scale, radius * scale) for found, costs, radius in surveys]
 
     def legs(
         self, starts: Floats, ends: Floats, margin: Margin | None, deadline: Deadline
     ) -> list[Floats]:
         """The world (x, y) where each leg bends. With no margin, it keeps to the grid's moves."""
         floor, grid = self.floor, self.floor.grid
-        legs = floor.search.trace(
+        bends, cuts = floor.search.trace(
             grid.to_grid(np.stack([starts, ends], axis=1)),
             self.on_corners(len(starts) + 1),
             floor.obstacles,
@@ -61,7 +95,8 @@ class Router:
             deadline,
         )
         check_cancelled(deadline)
-        return [grid.to_world(leg[1:-1]) for leg in legs]
+        bends = grid.to_world(bends)
+        return [bends[first:end] for first, end in pairwise(cuts)]
 
     def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
         """For this share of the clearance."""
@@ -71,11 +106,15 @@ class Router:
 
     def region(self, cell: int, and_back: bool) -> Mask:
         """For every cell, whether `cell` reaches it and, with `and_back`, is reached from it."""
-        x, y = self._centres(np.array([cell]))[0]
-        reached = self.floor.search.flood(x, y, False)
+        reached = self.flood(cell, backwards=False)
         if and_back and self.floor.directed:
-            reached &= self.floor.search.flood(x, y, True)
-        return reached.ravel()
+            reached &= self.flood(cell, backwards=True)
+        return reached
+
+    def flood(self, cell: int, backwards: bool) -> Mask:
+        """For every cell, whether `cell` reaches it or, `backwards`, is reached from it."""
+        x, y = self._centres(np.array([cell]))[0]
+        return self.floor.search.flood(x, y, backwards).ravel()
 
     def _centres(self, cells: Ints) -> Floats:
         return np.column_stack(np.divmod(cells, self.floor.grid.width)[::-1]) + 0.5

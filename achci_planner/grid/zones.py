@@ -5,18 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from operator import length_hint
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core import fill_polygon
 from ..errors import ErrorCode, PlanningError
+from ..limits import Limits
 from ..support import checks
-from ..support.arrays import Mask
+from ..support.arrays import Floats, Mask
 from .gridmap import GridMap
 
 # With weights beyond this, a double could no longer tell one step from the next on a large map.
 MAX_WEIGHT = 1e6
 _FARTHEST_CORNER = 1e9
+_FACTOR_WORK = 8
+_ALWAYS_ALLOWED = 32  # times the cells of the map, so that a large map may have a few large zones
 # Just over a right angle, so that moving straight across is allowed whatever the rounding.
 _ONE_WAY_TOLERANCE = math.radians(91)
 
@@ -42,11 +47,17 @@ class Zone:
     name: str = ""
 
 
-def checked_zones(zones: Iterable[Zone]) -> tuple[Zone, ...]:
+def checked_zones(zones: Iterable[Zone], limits: Limits | None = None) -> tuple[Zone, ...]:
     """Hashable copies of the zones. A bad one is refused by its index."""
     if not np.iterable(zones):
         raise PlanningError(ErrorCode.INVALID_ZONE, "zones must be a list of Zone")
-    return tuple(checked_zone(zone, f"zone {index}") for index, zone in enumerate(zones))
+    checked, corners = [], 0
+    for index, zone in enumerate(zones):
+        if limits is not None and isinstance(zone, Zone):
+            corners += length_hint(zone.polygon)
+            limits.check_zone_corners(corners)
+        checked.append(checked_zone(zone, f"zone {index}"))
+    return tuple(checked)
 
 
 def checked_obstacles(polygons: Iterable[ArrayLike]) -> tuple[Zone, ...]:
@@ -90,19 +101,23 @@ def covered_cells(zone: Zone, grid: GridMap) -> tuple[Window, Mask]:
     so zones that share an edge neither overlap nor leave a gap.
     """
     corners = grid.to_grid(zone.polygon) - 0.5  # cell centres are now whole numbers
-    size = (grid.width, grid.height)
-    left, bottom = np.clip(np.ceil(corners.min(axis=0)), 0, size).astype(int)
-    right, top = np.clip(np.ceil(corners.max(axis=0)), 0, size).astype(int)
-    crossings = np.zeros((top - bottom, right - left + 1), dtype=bool)
-    for ends in zip(corners.tolist(), np.roll(corners, 1, axis=0).tolist(), strict=True):
-        (x0, y0), (x1, y1) = sorted(ends, key=lambda corner: corner[1])
-        first, last = max(math.ceil(y0), bottom), min(math.ceil(y1), top)
-        if first < last:
-            rows = np.arange(first, last)
-            columns = np.clip(np.ceil(x0 + (rows - y0) / (y1 - y0) * (x1 - x0)), left, right)
-            crossings[rows - bottom, columns.astype(int) - left] ^= True
-    inside = np.logical_xor.accumulate(crossings[:, :-1], axis=1)
-    return (slice(bottom, top), slice(left, right)), inside
+    left, bottom, right, top = _box(corners, grid)
+    return (slice(bottom, top), slice(left, right)), fill_polygon(corners, left, bottom, right, top)
+
+
+def check_zone_cells(zones: Iterable[Zone], grid: GridMap, limits: Limits) -> None:
+    """The work is by the boxes round the zones, and is several times as much for a cost factor."""
+    work = 0
+    for zone in zones:
+        left, bottom, right, top = _box(grid.to_grid(zone.polygon) - 0.5, grid)
+        work += (right - left) * (top - bottom) * (1 if zone.cost_factor == 1 else _FACTOR_WORK)
+    if work > _ALWAYS_ALLOWED * grid.occupancy.size:
+        limits.check("max_zone_cells", work, "cells under zones", "merge zones that overlap")
+
+
+def _box(corners: Floats, grid: GridMap) -> list[int]:
+    extremes = np.ceil([corners.min(axis=0), corners.max(axis=0)])
+    return extremes.clip(0, (grid.width, grid.height)).astype(int).ravel().tolist()
 
 
 def forbidden_moves(heading: float, grid: GridMap) -> int:

@@ -32,10 +32,10 @@ def require_start(mission: Mission, placed: Placement) -> None:
         )
 
 
-def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -> Floats:
-    """Refuse in `placed` what no tour can visit, and return `costs` among the points that are left.
+def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -> Mask:
+    """Refuse in `placed` what no tour can visit, and return which points are left.
 
-    `costs` are among the points that were usable on entry.
+    That and `costs` are among the points that were usable on entry.
     """
     points = np.array(placed.usable())
     closed, last = mission.closed, mission.last
@@ -72,8 +72,7 @@ def screen(mission: Mission, placed: Placement, costs: Floats, router: Router) -
     _excuse_members(mission, placed)
 
     _refuse_bad_waypoints(mission, placed)
-    kept = np.isin(points, placed.usable())
-    return costs if kept.all() else costs[np.ix_(kept, kept)]
+    return np.isin(points, placed.usable())
 
 
 def _start_is_shut_in(placed: Placement, cut_off: Mask, router: Router, closed: bool) -> bool:

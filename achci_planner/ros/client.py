@@ -23,7 +23,7 @@ from ..msg import Precedence, WaypointDetails
 from ..srv import PlanTour
 from ..support import checks
 from ..support.arrays import Floats
-from ..support.options import ENDS, PLAN_FIELDS
+from ..support.options import ENDS, OBJECTIVES, PLAN_FIELDS
 from ..support.records import pick
 from ..support.text import plain
 from ..tour.constraints import checked_groups, checked_loads
@@ -167,6 +167,7 @@ def make_request(
     omit_path: bool = False,
     quiet: bool = False,
     obstacles: Iterable[Any] = (),
+    objective: str = "distance",
 ) -> Request:
     """A request to the planner node.
 
@@ -192,6 +193,7 @@ def make_request(
         omit_path: Leave the path's poses out of the reply, which is then much quicker.
         quiet: Publish nothing: the call only asks what a tour would be.
         obstacles: Polygons to keep out of in this call. Unlike zones, Nav2 is not shown them.
+        objective: "distance", or "time", under which `cost` and the range are seconds.
     """
     fields = pick(locals(), PLAN_FIELDS)
     poses = as_poses(waypoints, "waypoints", _NODE_DECIDES)
@@ -204,6 +206,7 @@ def make_request(
         zones=[zone_to_message(zone) for zone in checked_zones(zones)],
         chargers=_stamped(stations, frame_id),
         chargers_any_yaw=bool(len(stations) and np.isnan(stations[:, 2]).all()),
+        objective=OBJECTIVES.index(checks.choice("objective", objective, OBJECTIVES)),
         quiet=checks.flag("quiet", quiet),
         obstacles=[zone_to_message(each).polygon for each in checked_obstacles(obstacles)],
     )

@@ -41,7 +41,7 @@ def grid_from_message(message: OccupancyGrid, limits: Limits) -> GridMap:
         cause = f"the map has {len(message.data):,} values for {info.width} x {info.height} cells"
         raise PlanningError(ErrorCode.INVALID_MAP, f"{cause}; send one for each")
     cells = np.frombuffer(message.data, dtype=np.int8).reshape(info.height, info.width)
-    return GridMap(cells, _as_written(info.resolution), level_origin(to_transform(info.origin)))
+    return GridMap(cells, as_written(info.resolution), level_origin(to_transform(info.origin)))
 
 
 def level_origin(origin: Transform) -> tuple[float, float, float]:
@@ -61,7 +61,7 @@ def grid_to_message(grid: GridMap, frame: str) -> OccupancyGrid:
 
 
 def corners_of(polygon: Polygon) -> list[tuple[float, float]]:
-    return [(_as_written(point.x), _as_written(point.y)) for point in polygon.points]
+    return [(as_written(point.x), as_written(point.y)) for point in polygon.points]
 
 
 def zone_from_message(message: ZoneMessage) -> Zone:
@@ -148,6 +148,6 @@ def error_from_reply(reply: PlanTour.Response) -> PlanningError:
     return PlanningError(ErrorCode(reply.error_code), reply.error_msg, statuses)
 
 
-def _as_written(value: float) -> float:
+def as_written(value: float) -> float:
     """The shortest decimal that gives this float32, so that 0.05 means the same as in a file."""
     return float(str(np.float32(value)))

@@ -11,6 +11,9 @@ PLANNER = (
     *(each.as_parameter() for each in FloorOptions.declared()),
     *SITE,
     Option("keepout_topic", "", "A topic with a keep-out mask. Calls fail until one has come."),
+    Option(
+        "speed_info_topic", "", "The topic with the filter info of Nav2's speed mask. Likewise."
+    ),
     *(each.as_parameter() for each in PLAN_PARAMETERS),
     Option("time_limit", 60.0, "Seconds for a request that sets none; 0 means no limit."),
     Option("robot_base_frame", "base_link", "The robot's frame, for START_AT_ROBOT."),

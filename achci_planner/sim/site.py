@@ -19,6 +19,7 @@ class Site:
     robot: FloorOptions = field(default_factory=FloorOptions)
     zones: Sequence[Zone] = ()
     keepout: GridMap | None = None
+    speed_mask: GridMap | None = None
 
     def walls(self) -> Mask:
         """The cells that are occupied, or under the keep-out mask."""
@@ -36,6 +37,12 @@ class Site:
     def speeds(self, points: Floats) -> Floats:
         """The robot's speed at each point."""
         speeds = np.full(len(points), self.robot.speed)
+        if self.speed_mask is not None:
+            values = values_at(self.speed_mask, self.grid.centres(self.grid.cells_at(points)))
+            limits = self.robot.speed_mask_base + self.robot.speed_mask_multiplier * values
+            if self.robot.speed_mask_type == "percent":
+                limits = limits / 100 * speeds
+            speeds = np.where((values > 0) & (limits > 1e-9), np.minimum(speeds, limits), speeds)
         for zone in self.zones:
             if zone.cost_factor != 1:
                 speeds[self.in_zone(zone, points)] /= zone.cost_factor

@@ -9,6 +9,7 @@ MAP_KINDS = ("map", "costmap")
 SEARCHES = ("auto", "corner_graph", "bucket_queue")
 SYMMETRIZATIONS = ("auto", "jonker_volgenant", "none")
 SAMPLE_RADIUS = 0.22  # of Nav2's sample robot, and in config/planner.yaml
+OBJECTIVES = ("distance", "time")
 ENDS = ("start", "anywhere", "last")
 
 
@@ -35,6 +36,16 @@ class FloorOptions(Record):
     )
     speed: float = option(0.5, "The robot's metres per second.", low=1e-3, high=1e3)
     turn_rate: float = option(1.0, "Its radians per second, on the spot.", low=1e-3, high=1e3)
+    speed_mask_type: str = option(
+        "percent", "The unit of a speed mask's limits.", choices=("percent", "m/s")
+    )
+    speed_mask_base: float = option(
+        100.0,
+        "A speed limit is this plus the multiplier times the mask's value.",
+        low=-1e6,
+        high=1e6,
+    )
+    speed_mask_multiplier: float = option(-1.0, "See speed_mask_base.", low=-1e6, high=1e6)
 
 
 @dataclass(frozen=True)
@@ -68,19 +79,22 @@ class PlanOptions(TourOptions):
     charge: float | None = option(
         None, "The range left at the outset.", unset="all of it", metavar="COST"
     )
+    objective: str = option("distance", "What the order is to minimise.", choices=OBJECTIVES)
+    full_matrix: bool = option(False, "Measure between all pairs of stops, however long it takes.")
 
 
-# Options of a plan that are fields of the same name in the request. `end` is its `end_mode`, and
-# the rest are parameters of the node.
+# Options of a plan that are fields of the same name in the request. `end` and `objective` are
+# numbers there, and the rest are parameters of the node.
 _IN_REQUEST = ("skip_unreachable", "max_trip_cost", "capacity", "charge")
 PLAN_FIELDS = tuple(each for each in PlanOptions.declared() if each.name in _IN_REQUEST)
 PLAN_PARAMETERS = tuple(
-    each for each in PlanOptions.declared() if each.name not in (*_IN_REQUEST, "end")
+    each for each in PlanOptions.declared() if each.name not in (*_IN_REQUEST, "end", "objective")
 )
 
 # Files that hold arguments of Planner.
 SITE = (
     Option("keepout", "", "A keep-out mask, as a map file.", metavar="FILE"),
+    Option("speed_mask", "", "A speed mask, as a map file.", metavar="FILE"),
     Option("zones", "", "A zone file.", metavar="FILE"),
     Option(
         "nav2_params", "", "Nav2's parameter file, for the robot's size and speeds.", metavar="FILE"

@@ -6,7 +6,8 @@ parameters and the request's plain fields are all read from it.
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
+from functools import cache
 from typing import Any, TypeVar
 
 from . import checks
@@ -75,12 +76,17 @@ class Record:
 
     @classmethod
     def declared(cls) -> tuple[Option, ...]:
-        return tuple(replace(each.metadata["option"], name=each.name) for each in fields(cls))
+        return _declared_in(fields(cls))
 
     @classmethod
     def picked_from(cls: type[Self], values: Mapping[str, Any]) -> Self:
         """From a mapping that may hold other things too, such as a function's `locals()`."""
         return cls(**pick(values, cls.declared()))
+
+
+@cache
+def _declared_in(declarations: tuple[Field[Any], ...]) -> tuple[Option, ...]:
+    return tuple(replace(each.metadata["option"], name=each.name) for each in declarations)
 
 
 def pick(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 #include "../bindings.hpp"
 #include "grid_search.hpp"
 #include "lines.hpp"
+#include "polygons.hpp"
 
 namespace achci {
 namespace {
@@ -44,17 +45,42 @@ Array<double> cost_matrix(GridSearch& search, const Array<double>& array, bool o
   return costs;
 }
 
-std::vector<Array<double>> trace(GridSearch& search, const Array<double>& array, bool on_corners,
-                                 const Obstacles& obstacles, const std::optional<Margin>& margin,
-                                 int threads, const Deadline& deadline) {
+Array<double> leg_costs(GridSearch& search, const Array<double>& array, int threads,
+                        const Deadline& deadline) {
   const auto legs = to_segments(array);
-  std::vector<Array<double>> lines;
+  const auto costs = without_gil([&] { return search.leg_costs(legs, threads, deadline); });
+  return Array<double>(costs.size(), costs.data());
+}
+
+py::list survey(GridSearch& search, const Array<double>& array,
+                const std::vector<std::pair<int, int>>& jobs, size_t count, int threads,
+                const Deadline& deadline) {
+  const auto points = to_points(array);
+  const int size = points.size();
+  for (auto [source, target] : jobs) {
+    require(source >= 0 && source < size && target < size, "a job names no point");
+  }
+  py::list result;
+  for (const auto& each :
+       without_gil([&] { return search.survey(points, jobs, count, threads, deadline); })) {
+    result.append(py::make_tuple(Array<int32_t>(each.found.size(), each.found.data()),
+                                 Array<double>(each.costs.size(), each.costs.data()), each.radius));
+  }
+  return result;
+}
+
+py::tuple trace(GridSearch& search, const Array<double>& array, bool on_corners,
+                const Obstacles& obstacles, const std::optional<Margin>& margin, int threads,
+                const Deadline& deadline) {
+  const auto legs = to_segments(array);
+  std::vector<double> bends;
+  std::vector<size_t> cuts = {0};
   for (const Polyline& line : without_gil(
            [&] { return search.trace(legs, on_corners, obstacles, margin, threads, deadline); })) {
-    double* data = lines.emplace_back(std::vector<size_t>{line.size(), 2}).mutable_data();
-    for (Point point : line) *data++ = point.x, *data++ = point.y;
+    for (size_t i = 1; i + 1 < line.size(); ++i) bends.insert(bends.end(), {line[i].x, line[i].y});
+    cuts.push_back(bends.size() / 2);
   }
-  return lines;
+  return py::make_tuple(Array<double>(std::vector<size_t>{cuts.back(), 2}, bends.data()), cuts);
 }
 
 Margin make_margin(double wanted, double snug, double tight, double contact, double detour,
@@ -122,11 +148,23 @@ Array<bool> in_sight(const GridSearch& search, double x, double y, const Array<d
   return seen;
 }
 
+Array<bool> filled(const Array<double>& array, int left, int bottom, int right, int top) {
+  const auto corners = to_points(array);
+  for (Point corner : corners) require(squared(corner) < 1e100, "corners must be finite");
+  require(0 <= left && left <= right && 0 <= bottom && bottom <= top, "the box is no box");
+  Array<bool> inside({top - bottom, right - left});
+  bool* data = inside.mutable_data();
+  without_gil([&] { fill_polygon(corners, left, bottom, right, top, data); });
+  return inside;
+}
+
 }  // namespace
 
 void bind_grid(py::module_& module) {
   using namespace py::literals;
   module.attr("MAX_CELLS") = kMaxCells;
+
+  module.def("fill_polygon", &filled, "corners"_a, "left"_a, "bottom"_a, "right"_a, "top"_a);
 
   py::class_<Margin>(module, "Margin")
       .def(py::init(&make_margin), "wanted"_a, "snug"_a, "tight"_a, "contact"_a, "detour"_a,
@@ -143,6 +181,8 @@ void bind_grid(py::module_& module) {
       .def_property_readonly("passable_count",
                              [](const GridSearch& self) { return self.terrain().passable_count(); })
       .def("cost_matrix", &cost_matrix, "points"_a, "on_corners"_a, "threads"_a, "deadline"_a)
+      .def("leg_costs", &leg_costs, "legs"_a, "threads"_a, "deadline"_a)
+      .def("survey", &survey, "points"_a, "jobs"_a, "count"_a, "threads"_a, "deadline"_a)
       .def("trace", &trace, "legs"_a, "on_corners"_a, "obstacles"_a, "margin"_a, "threads"_a,
            "deadline"_a)
       .def("line_costs", &line_costs, "segments"_a)

@@ -1,6 +1,7 @@
 #include "cell_graph.hpp"
 
 #include <algorithm>
+#include <queue>
 
 namespace achci {
 namespace {
@@ -20,6 +21,8 @@ constexpr auto kWorthTrying = [] {
   for (auto& surface : table) surface[kAtSource] = 0xff;
   return table;
 }();
+
+constexpr auto everywhere = [](Cell, double) { return true; };
 
 }  // namespace
 
@@ -57,8 +60,16 @@ CellGraph::Node CellGraph::describe(Cell cell) const {
 CellGraph::Search::Search(const CellGraph& graph)
     : graph_(graph), distances_(graph.size(), kInfinity) {}
 
-void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* targets_end) {
-  std::fill(distances_.begin() + lowest_, distances_.begin() + highest_, kInfinity);
+void CellGraph::Search::forget() {
+  for (int y = bottom_; y < top_; ++y) {
+    const auto row = distances_.begin() + y * graph_.terrain_.stride();
+    std::fill(row + left_, row + right_, kInfinity);
+  }
+}
+
+template <class Done, class Filter>
+void CellGraph::Search::search(Cell source, Done done, Filter worth_expanding) {
+  forget();
   Cell lowest = source, highest = source;
   distances_[source] = 0;
   queue_.clear();
@@ -72,6 +83,7 @@ void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* target
   };
   auto expand = [&](const BucketQueue::Entry& entry) {
     const Cell cell = entry.node;
+    if (entry.distance != distances_[cell] || !worth_expanding(cell, entry.distance)) return;
     lowest = std::min(lowest, cell);
     highest = std::max(highest, cell);
     const Node node = graph_.nodes_[cell];
@@ -95,15 +107,80 @@ void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* target
       }
     }
   };
-  settle(queue_, distances_, targets, targets_end, expand, prefetch);
-  const int64_t reach = int64_t{graph_.terrain_.offset(1)} * (kLongestRun + 1);
-  lowest_ = std::max<int64_t>(lowest - reach, 0);
-  highest_ = std::min<int64_t>(highest + reach + 1, graph_.size());
+  // Until the box is known, an exception must leave all to be forgotten.
+  const int stride = graph_.terrain_.stride(), rows = graph_.terrain_.rows();
+  left_ = bottom_ = 0, right_ = stride, top_ = rows;
+  while (!done() && queue_.drain_bucket(expand, prefetch)) {
+  }
+  const int spill = kLongestRun + 2;
+  const int radius = static_cast<int>(std::min<double>(queue_.horizon(), stride)) + spill;
+  left_ = std::max(source % stride - radius, 0);
+  right_ = std::min(source % stride + radius, stride);
+  bottom_ = std::max(lowest / stride - spill, 0);
+  top_ = std::min(highest / stride + spill, rows);
+}
+
+void CellGraph::Search::run(Cell source, const Cell* targets, const Cell* targets_end) {
+  auto done = [&] {
+    while (targets != targets_end && distances_[*targets] < queue_.horizon()) ++targets;
+    return targets == targets_end;
+  };
+  search(source, done, everywhere);
+}
+
+// A way within a budget stays inside an ellipse round its ends. The budget grows until one is
+// found.
+double CellGraph::Search::reach(Cell source, Cell target) {
+  const Terrain& terrain = graph_.terrain_;
+  const Point goal = terrain.centre(target);
+  const double direct = octile(goal - terrain.centre(source));
+  for (double spare = 8 + direct / 10;; spare *= 4) {
+    const double budget = direct + spare;
+    bool cut_short = false;
+    auto within_budget = [&](Cell cell, double distance) {
+      const bool within = distance + octile(goal - terrain.centre(cell)) <= budget * (1 + 1e-9);
+      cut_short |= !within;
+      return within;
+    };
+    search(source, [&] { return distances_[target] < queue_.horizon(); }, within_budget);
+    if (distances_[target] <= budget || !cut_short) return distances_[target];
+  }
+}
+
+double CellGraph::Search::survey(Cell source, const std::vector<Cell>& cells, size_t count,
+                                 int target, std::vector<int32_t>& found) {
+  // A cell is watched only once the search could have got there over an empty floor.
+  const Terrain& terrain = graph_.terrain_;
+  using Candidate = std::pair<double, int32_t>;
+  std::vector<Candidate> all;
+  for (size_t i = 0; i < cells.size(); ++i) {
+    all.push_back({octile(terrain.centre(cells[i]) - terrain.centre(source)), i});
+  }
+  std::priority_queue waiting(std::greater<Candidate>(), std::move(all));
+  std::vector<int32_t> watched;
+  auto collect = [&](double horizon) {
+    for (; !waiting.empty() && waiting.top().first <= horizon; waiting.pop()) {
+      watched.push_back(waiting.top().second);
+    }
+    auto is_open = [&](int32_t i) { return distances_[cells[i]] >= horizon; };
+    const auto final = std::partition(watched.begin(), watched.end(), is_open);
+    found.insert(found.end(), final, watched.end());
+    watched.erase(final, watched.end());
+  };
+  bool finished = false;
+  auto done = [&] {
+    collect(queue_.horizon());
+    const bool has_target = target < 0 || distances_[cells[target]] < queue_.horizon();
+    return finished = has_target && found.size() >= std::min(count, cells.size());
+  };
+  search(source, done, everywhere);
+  if (finished) return queue_.horizon();
+  collect(kInfinity);
+  return kInfinity;
 }
 
 std::vector<Cell> CellGraph::Search::trace(Cell source, Cell target) {
-  run(source, &target, &target + 1);
-  if (distances_[target] == kInfinity) return {};
+  if (reach(source, target) == kInfinity) return {};
   std::vector<Cell> cells = {target};
   while (cells.back() != source) {
     Cell best = source;

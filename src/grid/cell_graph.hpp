@@ -28,11 +28,24 @@ class CellGraph {
     double cost(Cell cell) const { return distances_[cell]; }
     // The cells from `source` to `target`, both included. Empty if there is no way.
     std::vector<Cell> trace(Cell source, Cell target);
+    // The cost from `source` to `target`, searching only where a cheapest way can lie.
+    double reach(Cell source, Cell target);
+
+    // Searches until `count` of `cells` are final, and the one at the index `target` if there is
+    // one. Puts all that are final into `found`, and returns a cost that none of the others is
+    // under.
+    double survey(Cell source, const std::vector<Cell>& cells, size_t count, int target,
+                  std::vector<int32_t>& found);
 
    private:
+    // Expands the cells that `worth_expanding` lets through, until `done()` or there are no more.
+    template <class Done, class Filter>
+    void search(Cell source, Done done, Filter worth_expanding);
+    void forget();
+
     const CellGraph& graph_;
     HugeVector<double> distances_;
-    Cell lowest_ = 0, highest_ = 0;  // the range of distances_ that the last run may have written
+    int left_ = 0, right_ = 0, bottom_ = 0, top_ = 0;  // the box that the last run may have written
     BucketQueue queue_;
   };
 

@@ -76,7 +76,7 @@ void CornerGraph::connect(int32_t node) {
   for (int diagonal = 1; diagonal < 8; diagonal += 2) {
     std::array<int, 8> limit = first_look;
     Cell cell = origin;
-    for (int walked = 1; terrain_.can_move(cell, diagonal); ++walked) {
+    for (int walked = 1; terrain_.has_room(cell, diagonal); ++walked) {
       cell += terrain_.offset(diagonal);
       if (stops_.holds(cell)) {
         join_if_node(cell, walked, 0);
@@ -94,7 +94,9 @@ void CornerGraph::connect(int32_t node) {
 }
 
 CornerGraph::Search::Search(const CornerGraph& graph)
-    : graph_(graph), weight_(graph.terrain_.weights().back()), parents_(graph.size()) {}
+    : graph_(graph),
+      weight_(graph.terrain_.equal_weights() ? graph.terrain_.weights().back() : 1),
+      parents_(graph.size()) {}
 
 void CornerGraph::Search::run(int32_t source, const int32_t* targets, const int32_t* targets_end) {
   distances_.assign(graph_.size(), kInfinity);

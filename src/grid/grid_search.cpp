@@ -12,6 +12,7 @@ namespace {
 
 // Each thread holds a distance per node. Large maps get fewer threads rather than more memory.
 constexpr size_t kScratchBytes = size_t{512} << 20;
+constexpr size_t kKeptBytes = size_t{32} << 20;
 
 // A search ends at its farthest target, and by symmetry needs only the points after its own. Taking
 // them from the outside in leaves the later searches a small area.
@@ -30,24 +31,51 @@ std::vector<size_t> outside_in(const std::vector<Point>& points) {
   return order;
 }
 
+std::vector<Point> ends_of(const std::vector<Segment>& legs) {
+  std::vector<Point> ends;
+  for (Segment leg : legs) ends.insert(ends.end(), {leg.from, leg.to});
+  return ends;
+}
+
 }  // namespace
 
-GridSearch::GridSearch(Terrain terrain) : terrain_(std::move(terrain)) {
-  if (has_corner_graph()) corners_ = find_corners(terrain_);
+GridSearch::GridSearch(Terrain terrain) : terrain_(std::move(terrain)) {}
+
+const std::vector<Cell>& GridSearch::corners() {
+  std::call_once(corners_found_, [&] { corners_ = find_corners(terrain_); });
+  return corners_;
+}
+
+std::shared_ptr<CornerGraph::Search> GridSearch::borrow(const CornerGraph& graph) {
+  return std::make_shared<CornerGraph::Search>(graph);
+}
+
+std::shared_ptr<CellGraph::Search> GridSearch::borrow(const CellGraph& graph) {
+  const size_t most_kept = std::min<size_t>(kKeptBytes / sizeof(double) / graph.size(), 16);
+  std::unique_ptr<CellGraph::Search> search;
+  {
+    std::lock_guard<std::mutex> lock(lending_);
+    idle_.reserve(most_kept);
+    if (!idle_.empty()) search = std::move(idle_.back()), idle_.pop_back();
+  }
+  if (!search) search = std::make_unique<CellGraph::Search>(graph);
+  auto give_back = [this, most_kept](CellGraph::Search* used) {
+    std::unique_ptr<CellGraph::Search> owned(used);
+    std::lock_guard<std::mutex> lock(lending_);
+    if (idle_.size() < most_kept) idle_.push_back(std::move(owned));
+  };
+  return {search.release(), give_back};
 }
 
 template <class Use>
 void GridSearch::with_graph(const std::vector<Point>& points, bool on_corners, int threads,
                             Use use) {
-  if (on_corners && !has_corner_graph()) {
-    throw std::invalid_argument("the corner graph needs equal weights and two-way moves");
-  }
   std::vector<Cell> cells;
   for (Point point : points) cells.push_back(terrain_.passable_cell(point));
   {
     std::lock_guard<std::mutex> lock(building_);
     if (on_corners && !corner_graph_) {
-      corner_graph_ = std::make_unique<CornerGraph>(terrain_, corners_);
+      corner_graph_ = std::make_unique<CornerGraph>(terrain_, corners());
     }
     if (!on_corners && !cell_graph_) cell_graph_ = std::make_unique<CellGraph>(terrain_);
   }
@@ -63,18 +91,17 @@ void GridSearch::with_graph(const std::vector<Point>& points, bool on_corners, i
 void GridSearch::cost_matrix(const std::vector<Point>& points, bool on_corners, int threads,
                              const Deadline& deadline, double* costs) {
   with_graph(points, on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
-    using Search = typename std::decay_t<decltype(graph)>::Search;
     const size_t n = points.size();
-    const bool symmetric = !terrain_.directed();
+    const bool symmetric = on_corners || !terrain_.directed();
     const std::vector<size_t> order = outside_in(points);
     std::vector<int32_t> ordered;
     for (size_t i : order) ordered.push_back(nodes[i]);
     auto make_worker = [&] {
-      return [&, search = Search(graph)](size_t job) mutable {
+      return [&, search = borrow(graph)](size_t job) {
         const size_t first = symmetric ? job : 0;
-        search.run(ordered[job], ordered.data() + first, ordered.data() + n);
+        search->run(ordered[job], ordered.data() + first, ordered.data() + n);
         for (size_t k = first; k < n; ++k) {
-          const double cost = search.cost(ordered[k]);
+          const double cost = search->cost(ordered[k]);
           costs[order[job] * n + order[k]] = cost;
           if (symmetric) costs[order[k] * n + order[job]] = cost;
         }
@@ -84,25 +111,59 @@ void GridSearch::cost_matrix(const std::vector<Point>& points, bool on_corners, 
   });
 }
 
-std::vector<Polyline> GridSearch::trace(const std::vector<Segment>& legs, bool on_corners,
-                                        const Obstacles& obstacles,
-                                        const std::optional<Margin>& margin, int threads,
-                                        const Deadline& deadline) {
-  std::vector<Point> ends;
-  for (Segment leg : legs) ends.insert(ends.end(), {leg.from, leg.to});
-  std::vector<Polyline> lines(legs.size());
-  with_graph(ends, on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
-    using Search = typename std::decay_t<decltype(graph)>::Search;
+std::vector<double> GridSearch::leg_costs(const std::vector<Segment>& legs, int threads,
+                                          const Deadline& deadline) {
+  std::vector<double> costs(legs.size());
+  with_graph(ends_of(legs), false, threads, [&](const auto&, const auto& cells, size_t team) {
     auto make_worker = [&] {
-      return [&, search = Search(graph)](size_t i) mutable {
-        const std::vector<Cell> cells = search.trace(nodes[2 * i], nodes[2 * i + 1]);
-        if (cells.empty()) return;
-        lines[i] = margin ? drivable_leg(terrain_, obstacles, *margin, cells, legs[i])
-                          : bends_of(through_cells(terrain_, cells, legs[i].from, legs[i].to));
+      return [&, search = borrow(*cell_graph_)](size_t i) {
+        costs[i] = search->reach(cells[2 * i], cells[2 * i + 1]);
       };
     };
     run_jobs(legs.size(), team, make_worker, [&] { return deadline.cancelled(); });
   });
+  return costs;
+}
+
+std::vector<GridSearch::Survey> GridSearch::survey(const std::vector<Point>& points,
+                                                   const std::vector<std::pair<int, int>>& jobs,
+                                                   size_t count, int threads,
+                                                   const Deadline& deadline) {
+  std::vector<Survey> surveys(jobs.size());
+  with_graph(points, false, threads, [&](const auto&, const auto& cells, size_t team) {
+    auto make_worker = [&] {
+      return [&, search = borrow(*cell_graph_)](size_t job) {
+        const auto [source, target] = jobs[job];
+        Survey& result = surveys[job];
+        result.radius = search->survey(cells[source], cells, count, target, result.found);
+        for (int32_t i : result.found) result.costs.push_back(search->cost(cells[i]));
+      };
+    };
+    run_jobs(jobs.size(), team, make_worker, [&] { return deadline.passed(); });
+  });
+  return surveys;
+}
+
+std::vector<Polyline> GridSearch::trace(const std::vector<Segment>& legs, bool on_corners,
+                                        const Obstacles& obstacles,
+                                        const std::optional<Margin>& margin, int threads,
+                                        const Deadline& deadline) {
+  if (on_corners && !has_corner_graph()) {
+    throw std::invalid_argument("the corner graph needs equal weights and two-way moves");
+  }
+  std::vector<Polyline> lines(legs.size());
+  with_graph(
+      ends_of(legs), on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
+        auto make_worker = [&] {
+          return [&, search = borrow(graph)](size_t i) {
+            const std::vector<Cell> cells = search->trace(nodes[2 * i], nodes[2 * i + 1]);
+            if (cells.empty()) return;
+            lines[i] = margin ? drivable_leg(terrain_, obstacles, *margin, cells, legs[i])
+                              : bends_of(through_cells(terrain_, cells, legs[i].from, legs[i].to));
+          };
+        };
+        run_jobs(legs.size(), team, make_worker, [&] { return deadline.cancelled(); });
+      });
   return lines;
 }
 

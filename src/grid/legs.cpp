@@ -30,6 +30,40 @@ Polyline with_fewer_bends(const Terrain& terrain, const Obstacles& obstacles, co
   return kept;
 }
 
+// A controller rounds each bend. At the edge of a one-way zone it would do so inside the zone and
+// against it, so such a bend moves away from the zone, if there is room.
+Polyline eased_at_one_ways(const Terrain& terrain, const Obstacles& obstacles, const Margin& margin,
+                           Polyline line) {
+  if (!terrain.directed() || margin.detour == 0 || margin.wanted == margin.contact) return line;
+  auto towards = [](Point from, Point to, double distance) {
+    return from + (to - from) * std::min(distance / length(to - from), 1.0);
+  };
+  auto can_round = [&](Point before, Point bend, Point after, double share) {
+    const double cut = 0.9 * share * margin.wanted;
+    return line_is_clear(terrain, towards(bend, before, cut), towards(bend, after, cut));
+  };
+  for (size_t i = 1; i + 1 < line.size(); ++i) {
+    const Point before = line[i - 1], bend = line[i], after = line[i + 1];
+    if (squared(bend - before) == 0 || squared(after - bend) == 0 ||
+        can_round(before, bend, after, 1))
+      continue;
+    const double kept = least_distance(obstacles, {before, bend, after}, margin.wanted);
+    // Along the line that it enters the zone on, or the one that it leaves on.
+    const Point in = (bend - before) * (1 / length(bend - before));
+    const Point out = (after - bend) * (1 / length(after - bend));
+    for (Point shift : {out * -1, in, out * -0.5, in * 0.5}) {
+      const Point moved = bend + shift * margin.wanted;
+      if (terrain.on_passable_cell(moved) && line_is_clear(terrain, before, moved) &&
+          line_is_clear(terrain, moved, after) && can_round(before, moved, after, length(shift)) &&
+          least_distance(obstacles, {before, moved, after}, kept) >= kept) {
+        line[i] = moved;
+        break;
+      }
+    }
+  }
+  return line;
+}
+
 }  // namespace
 
 Polyline drivable_leg(const Terrain& terrain, const Obstacles& obstacles, Margin margin,
@@ -41,7 +75,8 @@ Polyline drivable_leg(const Terrain& terrain, const Obstacles& obstacles, Margin
 
   auto drivable = [&](const Polyline& line, bool is_taut) {
     const Band band = with_margin(terrain, obstacles, margin, line, is_taut);
-    return Band{with_fewer_bends(terrain, obstacles, margin, band.line), band.penalty};
+    const Polyline simple = with_fewer_bends(terrain, obstacles, margin, band.line);
+    return Band{eased_at_one_ways(terrain, obstacles, margin, simple), band.penalty};
   };
 
   const Polyline on_grid = along(cells);

@@ -82,6 +82,16 @@ struct SegmentQuery {
   Point normal = {0, 0};
 };
 
+// Halves them by x and by y in turn, so that neighbours in the list are neighbours on the map.
+template <class Iterator>
+void sort_by_place(Iterator first, Iterator last, bool by_x = true) {
+  if (last - first < 3) return;
+  auto key = [by_x](Segment edge) { return by_x ? edge.at(0.5).x : edge.at(0.5).y; };
+  std::stable_sort(first, last, [&](Segment a, Segment b) { return key(a) < key(b); });
+  sort_by_place(first, first + (last - first) / 2, !by_x);
+  sort_by_place(first + (last - first) / 2, last, !by_x);
+}
+
 double root_or_limit(double least, double limit) {
   return least < limit * limit ? std::sqrt(least) : limit;
 }
@@ -121,6 +131,7 @@ Obstacles::Obstacles(int width, int height, const bool* walls, std::vector<Segme
     levels_.push_back(std::move(level));
   }
 
+  sort_by_place(edges_.begin(), edges_.end());
   edge_boxes_.assign(edges_.size(), kEmpty);
   for (Segment edge : edges_) edge_boxes_.push_back(box_round(edge));
   for (size_t node = edges_.size(); node-- > 1;) {

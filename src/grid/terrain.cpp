@@ -57,13 +57,14 @@ void Terrain::flood(Cell source, bool backwards, bool* reached) const {
     while (leads_on(last, 0)) ++last;
     std::fill(&seen[first], &seen[last + 1], 1);
     for (int move : {2, 6, 1, 3, 5, 7}) {
-      // Without one-way cells, a diagonal reaches nothing that two straight moves do not, and one
+      // Without one-way cells, a diagonal reaches nothing that two straight moves do not. One
       // seed fills its whole run.
       if (move % 2 && !directed()) break;
       bool in_run = false;
       for (Cell cell = first; cell <= last; ++cell) {
         const bool open = leads_on(cell, move);
-        if (open && (!in_run || directed())) seeds.push_back(cell + offset(move));
+        const bool joined = in_run && (!directed() || leads_on(cell + offset(move) - 1, 0));
+        if (open && !joined) seeds.push_back(cell + offset(move));
         in_run = open;
       }
     }

@@ -55,14 +55,16 @@ class Terrain {
   uint16_t level(Cell cell) const { return levels_[cell]; }
   bool passable(Cell cell) const { return levels_[cell] != 0; }
   uint8_t forbidden(Cell cell) const { return directed() ? forbidden_[cell] : 0; }
-  bool can_move(Cell from, int move) const {
-    const Cell to = from + offset(move);
-    if (!passable(from) || !passable(to)) return false;
-    if ((forbidden(from) | forbidden(to)) >> move & 1) return false;
+  // Whether obstacles leave room for a move, and whether one-way zones allow it too.
+  bool has_room(Cell from, int move) const {
+    if (!passable(from) || !passable(from + offset(move))) return false;
     return move % 2 == 0 ||
            (passable(from + offset(turned(move, 1))) && passable(from + offset(turned(move, -1))));
   }
-
+  bool can_move(Cell from, int move) const {
+    return has_room(from, move) &&
+           !((forbidden(from) | forbidden(from + offset(move))) >> move & 1);
+  }
   double move_cost(Cell from, int move) const {
     return (weights_[level(from)] + weights_[level(from + offset(move))]) / 2 * kMoveLength[move];
   }

@@ -174,3 +174,26 @@ def test_one_version():
     version = ElementTree.parse(ROOT / "package.xml").findtext("version")
     assert achci_planner.__version__ == version
     assert subprocess.check_output(["achci", "--version"], text=True) == f"achci {version}\n"
+
+
+def test_the_objective_comes_from_the_flag_or_else_the_file(achci, floor, write):
+    path = write("a.yaml", "objective: time\nwaypoints: [[0, 0], {x: 3, y: 0, wait: 5}]")
+    by_time, by_distance = (
+        achci("plan", floor, path, "--end", "last", "--json", *flags)
+        for flags in ([], ["--objective", "distance"])
+    )
+    assert (by_time["cost"], by_distance["cost"], by_distance["duration"]) == (6, 3, 11)
+
+
+def test_a_long_plan_shows_progress_on_a_terminal_alone(floor, write):
+    points = np.random.default_rng(0).integers(-10, 10, (300, 2))
+    files = [floor, write("a.csv", "x,y\n" + "\n".join(f"{x},{y}" for x, y in points))]
+    command = ["achci", "plan", *files, "--effort", "1000", "--time-limit", "2"]
+    reader, terminal = os.openpty()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal):
+        piped = subprocess.run(command, capture_output=True, text=True).stderr
+    shown = os.read(reader, 65536).decode()
+    for each in (reader, terminal):
+        os.close(each)
+    assert "ordering (step 3 of 4), 1 s" in shown
+    assert shown.rpartition("\x1b[K")[2].replace("\r", "") == piped

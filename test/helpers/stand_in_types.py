@@ -1,4 +1,4 @@
-"""Stand-ins for Nav2's actions: types of our own with the fields that each release has."""
+"""Stand-ins for Nav2's interfaces: types of our own with the fields that each release has."""
 
 import fcntl
 import hashlib
@@ -18,6 +18,7 @@ _PATH = "nav_msgs/Path path\nstring controller_id\nstring goal_checker_id\n"
 _CHECKER = "string progress_checker_id\n"
 _CODES = "uint16 INVALID_CONTROLLER=101\nuint16 PATIENCE_EXCEEDED=104\n"
 _DISTANCE = "---\nfloat32 distance_to_goal\n"
+_SIZE, _LINE = "uint32 size_x\nuint32 size_y\n", "float32 base\nfloat32 multiplier\n"
 INTERFACES = {
     "msg/JazzyMiss.msg": "uint32 index\nuint16 error_code\n",
     "msg/KiltedMiss.msg": f"uint8 waypoint_status\nuint32 waypoint_index\n{_ERROR}",
@@ -35,6 +36,11 @@ INTERFACES = {
         f"{_PATH}{_CHECKER}string path_handler_id\n---\n{_CODES}{_ERROR}"
         "---\nTracking tracking_feedback\n"
     ),
+    "msg/GridUpdate.msg": "int32 x\nint32 y\nuint32 width\nuint32 height\nint8[] data\n",
+    "msg/Extent.msg": f"float32 resolution\n{_SIZE}geometry_msgs/Pose origin\n",
+    "msg/Costs.msg": "std_msgs/Header header\nExtent metadata\nuint8[] data\n",
+    "srv/GetCosts.srv": "---\nCosts map\n",
+    "msg/FilterInfo.msg": f"uint8 type\nstring filter_mask_topic\n{_LINE}",
     # One type serves for docking and undocking.
     "action/Dock.action": (
         "bool use_dock_id\nstring dock_id\ngeometry_msgs/PoseStamped dock_pose\nstring dock_type\n"
@@ -53,7 +59,7 @@ FILES = INTERFACES | {
           find_package(${{name}} REQUIRED)
         endforeach()
         rosidl_generate_interfaces({PACKAGE} {" ".join(INTERFACES)}
-          DEPENDENCIES action_msgs geometry_msgs nav_msgs)
+          DEPENDENCIES action_msgs geometry_msgs nav_msgs std_msgs)
         ament_package()""",
 }
 

@@ -9,7 +9,7 @@ import pytest
 from oracles import Site, check_plan, route_cost
 from scenes import ENDS, box, drawn, open_floor, random_zones, refused, rough_map
 
-from achci_planner import Deadline, ErrorCode, GridMap, Limits, Planner, PlanningError, Status
+from achci_planner import Deadline, ErrorCode, GridMap, Limits, Planner, PlanningError, Status, Zone
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
 
 
@@ -224,3 +224,16 @@ def test_each_limit_can_be_changed():
         Planner(floor, snap_distance=300)
     roomy = Planner(GridMap([[0, 100]], 1), snap_distance=300, limits=Limits(max_snap_cells=300))
     assert roomy.plan([(1.5, 0.5)]).statuses[0].moved == 1
+
+
+def test_zones_have_limits_and_500_aisles_are_ordinary():
+    grid, points = GridMap(np.zeros((1000, 1000), np.int8), 0.1), [(1.05, 1.05), (2.05, 1.05)]
+    aisles = [box(0, k / 5, 100, (k + 1) / 5, one_way=k % 2 * np.pi) for k in range(500)]
+    assert Planner(grid, zones=aisles).plan(points).cost > 2
+    circle = [(50 + 9 * np.cos(k / 5000), 50 + 9 * np.sin(k / 5000)) for k in range(31_000)]
+    with refused("LIMIT_EXCEEDED", "31,000 corners.*max_zone_corners"):
+        Planner(grid, zones=[Zone(circle, keep_out=True)])
+    roomy = Limits(max_zone_corners=31_000)
+    assert Planner(grid, zones=[Zone(circle, keep_out=True)], limits=roomy).plan(points).cost == 2
+    with refused("LIMIT_EXCEEDED", "max_zone_cells"):
+        Planner(grid, zones=[box(0, 0, 100, 100, one_way=0.0)] * 3000)

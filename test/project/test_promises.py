@@ -29,11 +29,18 @@ def release(request, monkeypatch):
     return json.loads((request.param / "interface.json").read_text())
 
 
+def is_same(old, new):
+    """A default that is a record may have gained fields at its end."""
+    gained = bool(old[2] and new[2]) and new[2].startswith(old[2].removesuffix(")") + ", ")
+    return old == new or (old[:2] == new[:2] and gained)
+
+
 def broken_calls(old, new):
     """How a call that fitted the arguments `old` could fail or change with `new`."""
     faults = []
     for place, argument in enumerate(old):
-        if argument not in (new if argument[1] == "KEYWORD_ONLY" else new[place : place + 1]):
+        candidates = new if argument[1] == "KEYWORD_ONLY" else new[place : place + 1]
+        if not any(is_same(argument, each) for each in candidates):
             faults.append(f"{argument[0]} has changed")
     known = {name for name, _, _ in old}
     return faults + [

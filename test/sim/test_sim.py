@@ -108,7 +108,17 @@ def test_a_steering_robot_gets_round_generated_warehouses(resolution):
         )
         report = judge(site, motion, points, 0)
         assert (report.missed, report.min_gap > 0.05) == ([], True), (seed, report)
-        assert report.wrong_way < 0.5  # it cuts the corner of a zone, too
+        assert (
+            report.wrong_way < 0.5
+        )  # beside a stop at a zone's edge, it cuts a corner of the zone
+
+
+def test_a_bend_keeps_off_the_edge_of_a_one_way_zone():
+    grid, zones = open_floor(201, 0.05), [box(-5, 0, 5, 1.5, one_way=0.0)]
+    points = [(3, -3), (0, 0.75), (-3, 4.5)]
+    plan = Planner(grid, 0.22, zones=zones).plan(points, end="last")
+    x, y, _ = drive_plan(Site(grid), Robot(lookahead=0.6), plan).poses.T
+    assert -np.diff(x)[(y[1:] > 0) & (y[1:] < 1.5)].clip(None, 0).sum() < 0.03
 
 
 def test_the_checker_and_the_planner_agree_on_the_gap():

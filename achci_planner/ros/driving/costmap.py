@@ -39,8 +39,7 @@ class Costmap:
         if self._age() < math.inf:
             until(lambda: self._age() < time.monotonic() - began, _FRESH_SECONDS)
         if self._age() > _STALE_SECONDS:
-            remedy = "check costmap_topic, and Nav2's always_send_full_costmap"
-            self._warn_once(f"no costmap comes on {self._inbox.topic} ({remedy})")
+            self._warn_once(f"no costmap comes on {self._inbox.topic} (check costmap_topic)")
 
     def _age(self) -> float:
         age = self._inbox.age()

@@ -22,6 +22,7 @@ from ..runtime.process import WorkingNode
 from .actions import Until, call
 
 _PASSED_ON = (
+    "objective",
     "precedences",
     "skip_unreachable",
     "zones",

@@ -60,6 +60,7 @@ class Simulator(WorkingNode):
             check_fits(scenario, self._grid, Source(values["scenario"]))
             self._waypoints = scenario.poses
             self._rules: dict[str, Any] = {name: getattr(scenario, name) for name in _RULES}
+            self._rules["objective"] = scenario.objective or "distance"
         else:
             count = min(100, int(np.count_nonzero(self._grid.occupancy == 0)))
             self._waypoints, self._rules = random_waypoints(self._grid, count).tolist(), {}

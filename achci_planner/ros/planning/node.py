@@ -5,11 +5,9 @@ import traceback
 from queue import SimpleQueue
 from typing import TypeAlias
 
-from nav_msgs.msg import Path
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.duration import Duration
 from rclpy.task import Future
-from visualization_msgs.msg import MarkerArray
 
 from ...errors import ErrorCode, PlanningError
 from ...srv import PlanTour
@@ -20,9 +18,9 @@ from ..runtime import qos
 from ..runtime.process import Stopped, WorkingNode
 from .diagnostics import Diagnostics
 from .keepout_zones import KeepoutZones
-from .markers import tour_markers
 from .service import Answer, TourService
 from .settings import LiveSettings, Settings
+from .tour_topics import TourTopics
 
 Request: TypeAlias = PlanTour.Request
 Response: TypeAlias = PlanTour.Response
@@ -37,8 +35,8 @@ class PlannerNode(WorkingNode):
         self._settings = LiveSettings(self, self._show_zones)
         self._service = TourService(self)
         self._diagnostics = Diagnostics(self, self._settings, self._service)
-        self._path = self.create_publisher(Path, "tour_path", qos.LATCHED)
-        self._markers = self.create_publisher(MarkerArray, "tour_markers", qos.LATCHED)
+        self._is_busy = False
+        self._topics = TourTopics(self, lambda: self._is_busy)
 
         # Requests go to the worker, and replies come back through a guard condition, since only the
         # executor's thread may complete a future that it is waiting on.
@@ -46,7 +44,7 @@ class PlannerNode(WorkingNode):
         self._results: SimpleQueue[tuple[Response, Answer | None]] = SimpleQueue()
         self._pending = Future()
         self._replied = self.create_guard_condition(self._hand_over)
-        self._unpublished: list[tuple[Response, Answer]] = []
+        self._unpublished: list[Answer] = []
         self._sent = self.create_guard_condition(self._publish)
         self.create_service(
             PlanTour,
@@ -76,12 +74,12 @@ class PlannerNode(WorkingNode):
     async def _on_call(self, request: Request, _: Response) -> Response:
         if self.stopping.is_set():
             return error_to_reply(_shutting_down())
-        self._pending = Future()
+        self._pending, self._is_busy = Future(), True
         self._requests.put(request)
         reply, answer = await self._pending
-        self._pending = Future()
+        self._pending, self._is_busy = Future(), False
         if answer is not None:
-            self._unpublished.append((reply, answer))
+            self._unpublished.append(answer)
             self._sent.trigger()  # the topics follow the reply, which does not wait for them
         return reply
 
@@ -126,11 +124,9 @@ class PlannerNode(WorkingNode):
 
     def _publish(self) -> None:
         while self._unpublished:
-            reply, answer = self._unpublished.pop(0)
+            answer = self._unpublished.pop(0)
             self._keepout_zones.show(answer.zones, answer.frame, answer.grid)
-            poses = reply.path.poses or stamped_poses(answer.plan.path, answer.frame)
-            self._path.publish(Path(header=reply.path.header, poses=poses))
-            self._markers.publish(tour_markers(answer))
+            self._topics.publish(answer)
 
 
 def _shutting_down() -> PlanningError:

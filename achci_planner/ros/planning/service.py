@@ -16,7 +16,7 @@ from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
 from ...support import checks
-from ...support.options import PLAN_FIELDS, PLAN_PARAMETERS, FloorOptions
+from ...support.options import OBJECTIVES, PLAN_FIELDS, PLAN_PARAMETERS, FloorOptions
 from ...support.records import pick_from_ros
 from ...support.rotations import Transform, about_z
 from ...support.stopwatch import Stopwatch
@@ -74,7 +74,7 @@ class TourService:
         zones = checked_zones(map(zone_from_message, request.zones)) + settings.zones
         obstacles = checked_obstacles(map(corners_of, request.obstacles))
         grid, frame = self._map(request, settings)
-        keepout = self._keepout(frame, settings)
+        masks = self._masks(frame, settings)
         waypoints, start, chargers = self._poses(request, frame, settings)
         clock.lap("inputs")
 
@@ -82,7 +82,7 @@ class TourService:
         self._deadline = deadline = Deadline(seconds)
         if self._stopping.is_set():
             deadline.cancel()
-        planner = self._prepare(grid, keepout, zones + obstacles, settings)
+        planner = self._prepare(grid, masks, zones + obstacles, settings)
         clock.lap("preparing")
         details = list(request.details) or [WaypointDetails()] * len(waypoints)
         plan = planner.plan(
@@ -94,6 +94,7 @@ class TourService:
             loads=[each.load for each in request.details],
             chargers=[_planar(each, request.chargers_any_yaw) for each in chargers],
             time_limit=deadline,
+            objective=OBJECTIVES[request.objective],
             names=[each.name for each in details],
             waits=[each.wait for each in details],
             **pick_from_ros(_fields_of(request), PLAN_FIELDS),
@@ -116,13 +117,23 @@ class TourService:
             grid, frame = self.maps.read(settings.values["input_timeout"], settings.limits)
         return grid, frame or settings.values["map_frame"]
 
-    def _keepout(self, frame: str, settings: Settings) -> GridMap | None:
-        timeout, mask, own_frame = settings.values["input_timeout"], settings.keepout, ""
+    def _masks(self, frame: str, settings: Settings) -> dict[str, Any]:
+        """As arguments of Planner."""
+        masks: dict[str, Any] = {"keepout": settings.keepout, "speed_mask": settings.speed_mask}
         if settings.keepout_topic is not None:
-            mask, own_frame = settings.keepout_topic.read(timeout, settings.limits)
-        if mask is None or not own_frame:
+            masks["keepout"] = self._mask(settings.keepout_topic, frame, settings)
+        if settings.speed_info_topic is not None:
+            inbox, meaning = settings.speed_info_topic.read(settings.values["input_timeout"])
+            masks |= meaning | {"speed_mask": self._mask(inbox, frame, settings)}
+        return masks
+
+    def _mask(self, inbox: GridInbox, frame: str, settings: Settings) -> GridMap:
+        """The latest, moved into the map's frame."""
+        timeout = settings.values["input_timeout"]
+        mask, own_frame = inbox.read(timeout, settings.limits)
+        if not own_frame:
             return mask
-        move = self._frames.lookup(frame, own_frame, "the keep-out mask", timeout)
+        move = self._frames.lookup(frame, own_frame, f"the mask on {inbox.topic}", timeout)
         if move == Transform():
             return mask
         x, y, yaw = mask.origin
@@ -153,10 +164,10 @@ class TourService:
         return waypoints, start, chargers
 
     def _prepare(
-        self, grid: GridMap, keepout: GridMap | None, zones: tuple[Zone, ...], settings: Settings
+        self, grid: GridMap, masks: dict[str, Any], zones: tuple[Zone, ...], settings: Settings
     ) -> Planner:
         wanted = pick_from_ros(settings.robot, FloorOptions.declared())
-        wanted |= {"grid": grid, "keepout": keepout, "zones": zones, "limits": settings.limits}
+        wanted |= masks | {"grid": grid, "zones": zones, "limits": settings.limits}
         if self.planner is None or wanted != self._prepared_for:
             self.planner, self._prepared_for = None, {}  # never two in memory at once
             self.planner, self._prepared_for = Planner(**wanted), wanted
@@ -167,6 +178,9 @@ class TourService:
 def _check(request: Request, settings: Settings) -> None:
     """What can be refused without waiting for a map or a transform."""
     checks.integer("start_mode", request.start_mode, 0, Request.START_AT_ROBOT)
+    checks.integer("objective", request.objective, 0, len(OBJECTIVES) - 1)
+    polygons = [zone.polygon for zone in request.zones] + list(request.obstacles)
+    settings.limits.check_zone_corners(sum(len(each.points) for each in polygons))
     checks.integer("end_mode", request.end_mode, 0, max(END_MODES.values()))
     for option in PLAN_FIELDS:
         option.as_parameter().checked(getattr(request, option.name))

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-
-from rclpy.exceptions import InvalidTopicNameException
-from rclpy.validate_topic_name import validate_topic_name
+from typing import Any
 
 from ...errors import ErrorCode, PlanningError
 from ...formats.maps import load_map
@@ -18,6 +16,9 @@ from ..node_options import PLANNER
 from ..runtime import parameters
 from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
+from .speed_filter import SpeedFilter
+
+_EITHER_OR = (("keepout", "keepout_topic"), ("speed_mask", "speed_info_topic"))
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ class Settings:
     map_file: GridMap | None = None
     keepout: GridMap | None = None
     keepout_topic: GridInbox | None = None
+    speed_mask: GridMap | None = None
+    speed_info_topic: SpeedFilter | None = None
     zones: tuple[Zone, ...] = ()
     nav2_params: parameters.Values = field(default_factory=dict)  # what that file gives
     robot: parameters.Values = field(default_factory=dict)  # `values`, with that put in
@@ -50,38 +53,47 @@ class LiveSettings:
             node.get_logger().warning("robot_radius is not set, so paths may touch obstacles")
 
     def _apply(self, changes: parameters.Values) -> None:
-        old = self.current
-        new = replace(old, values=old.values | changes)
-        if new.values["keepout"] and new.values["keepout_topic"]:
-            message = "keepout and keepout_topic are both set; clear one of them"
-            raise PlanningError(ErrorCode.INVALID_INPUT, message)
-        if "map_file" in changes:
-            new = replace(new, map_file=_map_or_none(changes["map_file"], new.limits))
-        if "keepout" in changes:
-            new = replace(new, keepout=_map_or_none(changes["keepout"], new.limits))
-        if "zones" in changes:
-            new = replace(
-                new, zones=tuple(load_zones(changes["zones"]) if changes["zones"] else ())
-            )
-        if "nav2_params" in changes:
-            path = changes["nav2_params"]
-            new = replace(new, nav2_params=load_nav2_params(path) if path else {})
+        old, values = self.current, self.current.values | changes
+        for file, topic in _EITHER_OR:
+            if values[file] and values[topic]:
+                message = f"{file} and {topic} are both set; clear one of them"
+                raise PlanningError(ErrorCode.INVALID_INPUT, message)
+        new = replace(old, values=values)
+        new = replace(new, **_read_files(changes, new.limits))
         new = replace(new, robot=_with_robot(new))
-        if (topic := new.values["keepout_topic"]) != old.values.get("keepout_topic", ""):
-            new = replace(new, keepout_topic=self._subscribe(topic) if topic else None)
-            if old.keepout_topic:
-                old.keepout_topic.close()
-        self.current = new
+        self.current = replace(new, **self._subscribe(values))
+        for _, topic in _EITHER_OR:
+            if getattr(old, topic) not in (None, getattr(self.current, topic)):
+                getattr(old, topic).close()
         if "zones" in changes:
-            self._on_new_zones(new)
+            self._on_new_zones(self.current)
 
-    def _subscribe(self, topic: str) -> GridInbox:
-        try:
-            validate_topic_name(topic)
-            return GridInbox(self._node, topic, "keep-out mask")
-        except (InvalidTopicNameException, RuntimeError, ValueError):
-            message = f"keepout_topic is {topic!r}, which is no valid topic name"
-            raise PlanningError(ErrorCode.INVALID_INPUT, message) from None
+    def _subscribe(self, values: parameters.Values) -> dict[str, Any]:
+        """To the topics that have changed."""
+        old = self.current.values
+        topics = {name: values[name] for _, name in _EITHER_OR if values[name] != old.get(name, "")}
+        for name, topic in topics.items():
+            if topic:
+                parameters.check_topic_name(name, topic)
+        made: dict[str, Any] = dict.fromkeys(topics)
+        if topic := topics.get("speed_info_topic"):
+            made["speed_info_topic"] = SpeedFilter(self._node, topic)
+        if topic := topics.get("keepout_topic"):
+            made["keepout_topic"] = GridInbox(self._node, topic, "keep-out mask")
+        return made
+
+
+def _read_files(changes: parameters.Values, limits: Limits) -> dict[str, Any]:
+    """What the files that `changes` name hold."""
+    read: dict[str, Any] = {}
+    for name in changes.keys() & {"map_file", "keepout", "speed_mask"}:
+        read[name] = load_map(changes[name], limits) if changes[name] else None
+    if "zones" in changes:
+        read["zones"] = tuple(load_zones(changes["zones"])) if changes["zones"] else ()
+    if "nav2_params" in changes:
+        path = changes["nav2_params"]
+        read["nav2_params"] = load_nav2_params(path) if path else {}
+    return read
 
 
 def _with_robot(settings: Settings) -> parameters.Values:
@@ -91,7 +103,3 @@ def _with_robot(settings: Settings) -> parameters.Values:
     if values["robot_radius"] == SAMPLE_RADIUS:
         given.discard("robot_radius")
     return with_nav2_params(values["nav2_params"], settings.nav2_params, values, given)
-
-
-def _map_or_none(path: str, limits: Limits) -> GridMap | None:
-    return load_map(path, limits) if path else None

@@ -10,7 +10,10 @@ from rcl_interfaces.msg import (
     ParameterDescriptor,
     SetParametersResult,
 )
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.expand_topic_name import expand_topic_name
 from rclpy.node import Node
+from rclpy.validate_topic_name import validate_topic_name
 
 from ...errors import ErrorCode, PlanningError
 from ...support.records import Option
@@ -52,6 +55,15 @@ def watch(node: Node, options: Sequence[Option], apply: Callable[[Values], None]
         return SetParametersResult(successful=True)
 
     node.add_on_set_parameters_callback(on_set)
+
+
+def check_topic_name(what: str, topic: str) -> None:
+    try:
+        validate_topic_name(topic)
+        expand_topic_name(topic, "node", "/")
+    except (InvalidTopicNameException, RuntimeError, ValueError):
+        message = f"{what} is {topic!r}, which is no valid topic name"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message) from None
 
 
 def _checked(option: Option, value: object) -> Any:
