@@ -1,15 +1,16 @@
 """Calling the planner from a mission node."""
 
-import secrets
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
+from rclpy.exceptions import InvalidHandle
 from rclpy.executors import ExternalShutdownException, ShutdownException, SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.task import Future
@@ -30,6 +31,7 @@ from ..tour.constraints import checked_groups, checked_loads
 from ..tour.rules import checked_pairs
 from .conversions import END_MODES, error_from_reply, grid_to_message, zone_to_message
 from .poses import stamped_poses
+from .runtime.hidden import hidden_node
 
 Request: TypeAlias = PlanTour.Request
 Response: TypeAlias = PlanTour.Response
@@ -50,14 +52,7 @@ class TourClient:
     def __init__(self, node: Node, service: str = "plan_tour") -> None:
         self._owner = node
         self.service: str = node.resolve_service_name(service)
-        self._node = Node(
-            f"_tour_client_{secrets.token_hex(4)}",
-            context=node.context,
-            enable_rosout=False,
-            namespace=node.get_namespace(),
-            use_global_arguments=False,
-            start_parameter_services=False,
-        )
+        self._node = hidden_node(node, "tour_client")
         self._client = self._node.create_client(PlanTour, self.service)
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(self._node)
@@ -90,8 +85,9 @@ class TourClient:
                 future.set_exception(call.exception())
             else:
                 future.set_result(call.result())
-            if (executor := self._owner.executor) is not None and not self._closed.is_set():
-                executor.wake()
+            if (executor := self._owner.executor) is not None and self._owner.context.ok():
+                with suppress(InvalidHandle):  # the executor is shutting down
+                    executor.create_task(lambda: None)  # on Humble, a mere wake-up ends no spin
 
         request = make_request(waypoints, *arguments, **keywords)
         self._submit(request, timeout).add_done_callback(finish)
