@@ -17,6 +17,7 @@ from ..action import RunTour
 from ..errors import ErrorCode, PlanningError
 from ..srv import AddStops
 from .client import make_request
+from .runtime.hidden import hidden_node
 
 _REPEAT_SECONDS = 3.0
 
@@ -37,14 +38,7 @@ class TourServerClient:
     def __init__(self, node: Node, timeout: float = 30.0) -> None:
         self.feedback: RunTour.Feedback | None = None  # the latest that `wait` has heard
         self._timeout, self._lock = timeout, threading.RLock()
-        self._node = Node(
-            f"_tour_server_client_{secrets.token_hex(4)}",
-            context=node.context,
-            enable_rosout=False,
-            namespace=node.get_namespace(),
-            use_global_arguments=False,
-            start_parameter_services=False,
-        )
+        self._node = hidden_node(node, "tour_server_client")
         self._action = ActionClient(self._node, RunTour, node.resolve_topic_name("run_tour"))
         self._services = {
             name: self._node.create_client(kind, node.resolve_service_name(f"tour_server/{name}"))

@@ -1,6 +1,7 @@
-"""TourClient as a guest in a mission node's process."""
+"""The Python clients as guests in a mission node's process."""
 
 import threading
+from functools import partial
 
 import pytest
 
@@ -11,7 +12,7 @@ from rclpy.executors import SingleThreadedExecutor
 from ros_harness import PATIENCE, wait_for
 from scenes import refused
 
-from achci_planner import TourClient
+from achci_planner import TourClient, TourServerClient
 
 
 @pytest.mark.parametrize(("timeout", "error"), [(0.3, "TIMEOUT"), (PATIENCE, "CANCELLED")])
@@ -38,13 +39,15 @@ def test_the_end_of_a_call_ends_the_owners_spin(ros, timeout, error):
     node.destroy_node()
 
 
-def test_the_hidden_node_offers_no_service(ros):
-    """A security policy would have to list it, and its name is random."""
+def test_the_hidden_nodes_offer_no_service(ros):
+    """A security policy would have to list it, and their names are random."""
 
     def hidden():
         nodes = ros.node.get_node_names_and_namespaces()
         return [each for each in nodes if each[1] == ros.namespace and each[0] != "tester"]
 
-    (name,) = wait_for(hidden)
-    assert wait_for(lambda: ros.node.get_client_names_and_types_by_node(*name))
-    assert ros.node.get_service_names_and_types_by_node(*name) == []
+    with TourServerClient(ros.node):  # beside the harness's TourClient
+        wait_for(lambda: len(hidden()) == 2)
+        for name in hidden():
+            assert wait_for(partial(ros.node.get_client_names_and_types_by_node, *name))
+            assert ros.node.get_service_names_and_types_by_node(*name) == []
