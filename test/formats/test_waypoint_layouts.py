@@ -190,6 +190,23 @@ def test_a_third_number_is_a_yaw_unless_something_tells(write, caplog):
         assert f"read as {how}" in caplog.messages[-1]
 
 
+@pytest.mark.parametrize(
+    ("ends", "reading"),
+    [
+        (["0.02,1", "0.11,1", "0.07,1", "0.2,1"], "x,y,qz,qw"),
+        (["0.6,0.8", "0,1", "-0.28,0.96", "0.8,0.6"], None),
+        (["0.92", "-0.38", "0", "-0.71"], "x,y,yaw"),
+        (["0.92", "-0.38", "0", "-2.4"], None),
+        (["0.785", "-0.785", "0", "0"], None),
+    ],
+)
+def test_numbers_that_prove_no_heading_get_a_warning(write, caplog, ends, reading):
+    places = [(4.5, 1.5), (2.5, 6.5), (8.5, 3.5), (1.5, 2.5)]
+    text = "".join(f"{x},{y},{end}\n" for (x, y), end in zip(places, ends, strict=True))
+    assert [pose[:2] for pose in load_waypoints(write("stops.csv", text)).poses] == places
+    assert f"read as {reading};" in caplog.text if reading else not caplog.text
+
+
 def test_the_yaw_of_a_recorded_drive_follows_it(write):
     angles = np.linspace(0, 2.5, 30)
     rows = np.column_stack([np.sin(angles), -np.cos(angles), 2 + angles**2, angles, angles * 0])

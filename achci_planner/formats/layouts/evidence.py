@@ -77,6 +77,14 @@ def follows_track(places: Floats, column: Floats) -> bool:
     return False
 
 
+def may_be_qz(places: Floats, column: Floats) -> bool:
+    """The z of a quaternion stays within 1, which several headings seldom do."""
+    known = column[~np.isnan(column)]
+    if len(known) < 4 or abs(known).max() > 1 or is_whole(known, math.pi / 4):
+        return False
+    return not follows_track(places, column)
+
+
 def may_be_no_yaw(places: Floats, column: Floats) -> bool:
     """Headings point all ways, along the track, or along the walls. Heights and speeds do not."""
     known = column[~np.isnan(column)]

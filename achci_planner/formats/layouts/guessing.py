@@ -84,6 +84,7 @@ def _of_three(block: Floats) -> Guess:
     doubt = len(block) > 2 and _may_be_ids(first, second) and not evidence.is_constant(third)
     if beyond_angles and len(block) > 2 and evidence.is_constant(third) and third[0] % 45:
         return Guess(["x", "y", "z"], False)
+    doubt = doubt or evidence.may_be_qz(block[:, :2], third)
     return Guess(["x", "y", "yaw"], not doubt and not evidence.may_be_no_yaw(block[:, :2], third))
 
 
@@ -128,7 +129,9 @@ def _with_pair(block: Floats) -> Guess | None:
         turns = not evidence.is_whole(pair)
         if evidence.is_unit(pair) and (turns or at + 2 == block.shape[1]):
             names, sure = _position(block[:, :at])
-            return Guess([*names, "qz", "qw"], sure and turns and is_z_then_w(pair))
+            # Any small number beside a flag of 1 has a length near 1 too.
+            is_proof = turns and not (pair[:, 1] == 1).all()
+            return Guess([*names, "qz", "qw"], sure and is_proof and is_z_then_w(pair))
     return None
 
 
