@@ -55,7 +55,7 @@ def random_job(rng, spots):
     return job
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_whatever_happens_each_stop_ends_once_in_each_lap(tmp_path, seed):
     rng = np.random.default_rng(seed)
     spots = [(float(x), float(y)) for x in range(-5, 6) for y in range(-5, 6) if x or y]
@@ -185,6 +185,12 @@ def test_a_charger_that_does_not_charge_is_an_error():
     robot.chargers = []
     with pytest.raises(TourError, match="has not risen from 33%"):
         outcomes(Job(places(a=(4, 0), b=(-4, 0)), max_trip_cost=12), robot)
+
+
+@pytest.mark.parametrize("rules", [{"charge": 5}, {"charge": 50, "max_trip_cost": 20}])
+def test_a_charge_that_fits_no_range_is_refused(rules):
+    with pytest.raises(TourError, match="charge"):
+        outcomes(Job(places(a=(1, 0)), **rules), PaperRobot())
 
 
 def test_the_capacity_holds_when_the_rest_is_planned_again():

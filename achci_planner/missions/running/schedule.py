@@ -33,7 +33,9 @@ class Scheduler:
         """The job as it was asked for. Its start becomes the tour's home."""
         tour = self._tour
         stops = sorted(tour.open_stops(), key=lambda stop: stop == tour.last)
-        job = tour.job.only(stops, max_trip_cost=full_range, charge=range_left)
+        job = tour.job.only(stops)
+        if self._robot.battery() is not None:
+            job = replace(job, max_trip_cost=full_range, charge=range_left)
         route = self._robot.plan(job, shown=True)
         # A robot that starts within an obstacle's margin comes back to the nearest free cell.
         returns = [leg.path[-1] for leg in route.legs if leg.waypoint < 0 and leg.charger == HOME]

@@ -10,7 +10,8 @@ import pytest
 pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 
 from achci_planner.action import DoTask, RunTour
-from achci_planner.msg import Precedence, StopResult, WaypointDetails
+from achci_planner.msg import Precedence, StopResult, WaypointDetails, Zone
+from paper_robot import PaperRobot
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 from ros_harness import wait_for
@@ -18,10 +19,15 @@ from scenes import EXAMPLE, ROOT, refused
 from sensor_msgs.msg import BatteryState
 from stand_in_site import StandInSite
 
-from achci_planner import TourServerClient
-from achci_planner.missions.running.endings import Outcome, TourCode
+from achci_planner import Limits, PlanningError, TourServerClient
+from achci_planner.missions.running.endings import Outcome, TourCode, TourError
+from achci_planner.missions.running.itinerary import Itinerary
+from achci_planner.missions.running.job import Job, Place
 from achci_planner.missions.running.robot import Activity
+from achci_planner.missions.running.run import Policy, TourRun
 from achci_planner.ros.conversions import END_MODES
+from achci_planner.ros.driving.goals import job_of
+from achci_planner.ros.driving.routes import stamped
 
 PLACES = """
 waypoints:
@@ -116,6 +122,11 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
         assert tasks.output.count("taking a photo of 'pump'") == 2
         check_refusal(run(fresh, resume=True), "NOTHING_TO_RESUME", "no unfinished tour")
 
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
+    before = len(site.events("at"))
+    assert ros.start(sys.executable, "-c", code).wait(120) == 0
+    assert [site.events("at")[before:].count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
+
 
 def test_refusals_tasks_and_a_box(ros, serve, tours):
     site, handles = StandInSite(ros, script={"box": [0, -2]}), []
@@ -194,9 +205,29 @@ def test_a_silent_battery_stops_the_robot(ros, serve, tours):
     assert site.events("cancelled")
 
 
-def test_the_manuals_mission_node(ros, serve):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
-    site = StandInSite(ros)
-    serve(site)
-    assert ros.start(sys.executable, "-c", code).wait(120) == 0
-    assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
+def test_a_mutated_goal_is_run_or_refused():
+    rng, codes = np.random.default_rng(0), set()
+    places = Job((Place((3, 0), name="gate"), Place((0, 3), name="shed")), ((0, 1),))
+    numbers = [0.0, -1.0, 0.5, 3.0, 30.0, 1e308, math.inf, math.nan]
+    choices = dict.fromkeys(["max_trip_cost", "charge", "capacity", "time_limit"], numbers) | {
+        "names": [[], [""], ["shed", "shed"], ["\x1b" * 10**5], ["gate"] * 10**4],
+        "all_places": [True],
+        "end_mode": [1, 2, 255],
+        "objective": [2],
+        "details": [[], *([WaypointDetails(wait=x, load=x, group=2**32 - 1)] for x in numbers)],
+        "precedences": [[Precedence(before=a, after=b)] for a, b in [(1, 0), (2, 0), (9, 9)]],
+        "poses": [[stamped(Place((x, 1.0)))] for x in numbers],
+        "chargers": [[stamped(Place((x, 1.0)))] * count for x in numbers for count in (1, 101)],
+        "zones": [[Zone()]],
+    }
+    for _ in range(100):
+        goal = RunTour.Goal(names=["gate", "shed"], poses=[stamped(Place((2.0, 2.0)))])
+        for name in rng.choice(list(choices), 2):
+            setattr(goal, name, choices[name][rng.integers(len(choices[name]))])
+        try:
+            tour = Itinerary.begin(job_of(goal, places, Limits()))
+            TourRun(tour, PaperRobot(), Policy(), lambda _: None).run()
+            codes.update(each.outcome for each in tour.records)
+        except (TourError, PlanningError) as error:
+            assert 20 < len(str(error)) < 1000
+    assert codes == {Outcome.DONE}

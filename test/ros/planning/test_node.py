@@ -224,7 +224,7 @@ def test_other_frames_and_the_robots_pose(ros):
     ros.node.create_timer(0.05, publish)
     ros.publish_grid(drawn("#", 1, (-0.5, 0.5, 0)), "mask", frame="shelf")  # on the map's (2, 0)
 
-    request = make_request([(0, -1)], "robot", "anywhere", frame_id="shelf", grid=open_floor())
+    request = make_request([(0, -1, 0)], "robot", "anywhere", frame_id="shelf", grid=open_floor())
     request.waypoints[0].header.stamp.sec = 5
     reply = ros.call(request)
     assert positions(reply.path.poses)[[0, -1]] == pytest.approx(np.array([(-2, 0), (4, 0)]))
