@@ -169,7 +169,8 @@ def test_a_server_that_restarts(follow, ros):
 
 
 def test_a_refused_plan_moves_nothing(follow):
-    assert "outside the map" in follow(waypoints="[[1, 1], [99, 0]]").ends(2, [])
+    run = follow(waypoints="[[1, 1], [99, 0]]", columns="y,x")
+    assert "(0, 99) is outside the map" in run.ends(2, [])
 
 
 def test_a_server_that_goes_away(follow):

@@ -133,6 +133,8 @@ def test_refusals_tasks_and_a_box(ros, serve, tours):
     serve(site, task_timeout=1.0)
     check_refusal(run(tours, ["gate", "Pumps"]), "UNKNOWN_PLACE", "nearest are 'pump'")
     check_refusal(run(tours, poses=[(99, 0)]), "PLANNING_FAILED", "outside the map")
+    in_seconds = {"objective": RunTour.Goal.OBJECTIVE_TIME, "max_trip_cost": 10.0}  # enough metres
+    check_refusal(run(tours, ["gate"], **in_seconds), "PLANNING_FAILED", "max_trip_cost")
     check_refusal(run(tours, resume=True), "NOTHING_TO_RESUME", "tour.json")
     for cause, fields in {
         "no stops": {},
