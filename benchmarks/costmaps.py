@@ -13,7 +13,7 @@ from reference import SciPyGrid, as_costmap
 from scipy.sparse.csgraph import dijkstra
 from workloads import RADIUS, one_way_lanes, round_trip_stops, slow_patches
 
-from achci_planner import Planner, load_map
+from achci_planner import GridMap, Planner, load_map
 from achci_planner.grid.zones import covered_cells
 from achci_planner.sim.warehouse import Warehouse
 from achci_planner.support.arrays import Floats
@@ -69,7 +69,7 @@ def sites(data: Path) -> dict[str, Planner]:
     warehouse, depot, house = (load_map(data / "nav2" / name) for name in names)
     aisles = Warehouse(8, 3, 100, 20, 30, 50, 0.05)
 
-    def costmap(grid: object, weight: float) -> Planner:
+    def costmap(grid: GridMap, weight: float) -> Planner:
         return Planner(as_costmap(grid), RADIUS, "costmap", cost_weight=weight)
 
     return {

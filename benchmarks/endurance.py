@@ -27,6 +27,7 @@ MAPS[1].occupancy[1:-1, 230:330] = 0  # a column of shelves is gone, so waypoint
 def cases() -> list[tuple[dict[str, Any], str]]:
     """The arguments of a call, and the code that it must get."""
     few, many = (random_waypoints(MAPS[0], size, size).tolist() for size in (10, 40))
+    turned, names = [(*point, k) for k, point in enumerate(few)], list("abcdefghij")
     slow = Zone([(5, 5), (15, 5), (15, 15), (5, 15)], cost_factor=2)
     return [
         ({"waypoints": few}, "NONE"),
@@ -34,6 +35,12 @@ def cases() -> list[tuple[dict[str, Any], str]]:
         ({"waypoints": many, "precedences": [(3, 1), (1, 2)], "max_trip_cost": 120.0}, "NONE"),
         ({"waypoints": few, "zones": [slow]}, "NONE"),
         ({"waypoints": [*few, (-5, 0)], "skip_unreachable": True}, "NONE"),
+        ({"waypoints": turned, "objective": "time", "waits": [2] * 10, "names": names}, "NONE"),
+        ({"waypoints": many, "zones": [slow], "omit_path": True}, "NONE"),
+        ({"waypoints": few, "groups": [[1, 2]], "loads": [1] * 10, "capacity": 4}, "NONE"),
+        ({"waypoints": few, "chargers": many[:2], "max_trip_cost": 120.0, "charge": 90}, "NONE"),
+        ({"waypoints": few, "chargers": [(-5, 0)], "max_trip_cost": 120.0}, "INVALID_INPUT"),
+        ({"waypoints": few, "loads": [5] * 10, "capacity": 4}, "BAD_WAYPOINTS"),
         ({"waypoints": [*few, (math.nan, 0)]}, "BAD_WAYPOINTS"),
         ({"waypoints": few, "start": (-5, 0)}, "BAD_START"),
         ({"waypoints": few, "precedences": [(1, 2), (2, 1)]}, "INVALID_PRECEDENCE"),
@@ -44,7 +51,7 @@ def cases() -> list[tuple[dict[str, Any], str]]:
 
 def right_costs(arguments: dict[str, Any]) -> list[float]:
     """What the library gives on each map."""
-    rest = {name: value for name, value in arguments.items() if name != "zones"}
+    rest = {name: value for name, value in arguments.items() if name not in ("zones", "omit_path")}
     return [Planner(grid, zones=arguments.get("zones", ())).plan(**rest).cost for grid in MAPS]
 
 

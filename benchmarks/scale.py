@@ -10,13 +10,14 @@ import numpy as np
 from measure import Targets, in_new_process, megabytes, parser_with_data, row, table, timed
 from reference import as_costmap
 from scipy.spatial.distance import cdist
-from workloads import RADIUS, nav2_warehouse, passable, stops_on
+from workloads import RADIUS, nav2_warehouse, passable, rectangle, stops_on
 
 from achci_planner import (
     ErrorCode,
     GridMap,
     Planner,
     PlanningError,
+    Zone,
     load_map,
     load_waypoints,
     solve,
@@ -66,9 +67,9 @@ def large_plans(data: Path) -> None:
     )
     for site, kind, stops in [
         *((grid, "map", points[:count]) for count in (50, 500, 5000)),
-        (grid, "costmap", points[:500]),
+        *((grid, "costmap", points[:count]) for count in (50, 500, 5000)),
         *((large, "map", spread[:count]) for count in (50, 500)),
-        (large, "costmap", spread[:50]),
+        *((large, "costmap", spread[:count]) for count in (50, 500)),
     ]:
         if kind == "costmap":
             site = as_costmap(site)
@@ -96,6 +97,8 @@ def refusals(data: Path, folder: Path, targets: Targets) -> None:
     for name, text in files.items():
         (folder / name).write_text(text)
     grid, points = nav2_warehouse(data)
+    everywhere = rectangle(*grid.bounds(), one_way=0.0)
+    circle = [(9 * np.cos(k / 16_000), 9 * np.sin(k / 16_000)) for k in range(100_000)]
     table("Refusal", "Seconds")
     slowest = 0.0
     for name, work in {
@@ -105,12 +108,33 @@ def refusals(data: Path, folder: Path, targets: Targets) -> None:
         "a million waypoints, YAML": lambda: load_waypoints(folder / "many.yaml"),
         "path_spacing 1e-6": lambda: Planner(grid, RADIUS).plan(points, path_spacing=1e-6),
         "snap_distance 1e9": lambda: Planner(grid, snap_distance=1e9),
+        "3,000 zones the size of the map": lambda: Planner(grid, zones=[everywhere] * 3000),
+        "a polygon of 100,000 corners": lambda: Planner(grid, zones=[Zone(circle, keep_out=True)]),
     }.items():
         code, seconds = timed(partial(refusal_of, work))
         assert code == ErrorCode.LIMIT_EXCEEDED, (name, code)
         row(name, seconds)
         slowest = max(slowest, seconds)
     targets.at_most("the slowest refusal (s)", slowest, 1)
+
+
+def most_zones(data: Path, targets: Targets) -> None:
+    """Just within the limits."""
+    grid = load_map(data / "nav2" / "warehouse.yaml")
+    low, high = grid.bounds()
+    turns = np.arange(20_000) * 2.4
+    lanes = [low + (high - low) * (0, k / 500) for k in range(500)]
+    table("Preparing", "Seconds")
+    for name, zones in {
+        "500 aisles": [rectangle(at, at + (high - low) * (1, 0.002), one_way=0.0) for at in lanes],
+        "590 one-way zones the size of the map": [rectangle(low, high, one_way=0.0)] * 590,
+        "74 slow zones the size of the map": [rectangle(low, high, cost_factor=1.01)] * 74,
+        "5,000 small keep-outs": [rectangle(low, low + 1, keep_out=True)] * 5000,
+        "a star of 20,000 corners": [Zone(20 * np.c_[np.cos(turns), np.sin(turns)], keep_out=True)],
+    }.items():
+        seconds = timed(partial(Planner, grid, RADIUS, zones=zones))[1]
+        row(name, seconds)
+        targets.at_most(f"{name} (s)", seconds, 2)
 
 
 def main() -> int:
@@ -124,6 +148,7 @@ def main() -> int:
     large_plans(data)
     with tempfile.TemporaryDirectory() as folder:
         refusals(data, Path(folder), targets)
+    most_zones(data, targets)
     return targets.report()
 
 

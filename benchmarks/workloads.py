@@ -69,7 +69,11 @@ def round_trip_stops(planner: Planner, count: int, seed: int = 0) -> Floats:
     return points[[status.usable for status in statuses]][:count]
 
 
-def with_headings(points: Floats, seed: int = 0) -> Floats:
+def with_headings(points: Floats, seed: int = 0, square: bool = False) -> Floats:
+    """Random ones. With `square` they are right angles, as at shelves."""
+    if square:
+        quarters = np.random.default_rng(seed).integers(4, size=len(points))
+        return np.column_stack([points, quarters * np.pi / 2])
     return np.column_stack(
         [points, np.random.default_rng(seed).uniform(-np.pi, np.pi, len(points))]
     )

@@ -16,6 +16,7 @@ from achci_planner import (
     PlanningError,
     load_instance,
     load_map,
+    load_nav2_params,
     load_waypoints,
     load_zones,
     solve,
@@ -51,12 +52,18 @@ def use_waypoints(path):
         assert len(details) in (0, len(found.poses))
     assert all(0 <= amount < np.inf for amount in found.waits + found.loads)
     names = ("precedences", "max_trip_cost", "groups", "loads", "capacity", "chargers", "charge")
-    rules = {name: getattr(found, name) for name in names}
+    rules = {name: getattr(found, name) for name in (*names, "waits", "names")}
+    rules["objective"] = found.objective or "distance"
     check_plan(Planner(GRID).plan(found.poses, skip_unreachable=True, **rules), found.poses, 1)
 
 
 def use_zones(path):
     check_plan(Planner(GRID, zones=load_zones(path)).plan([(0.5, 0.5)]), [(0.5, 0.5)], 1)
+
+
+def use_nav2_params(path):
+    points = [(0.5, 0.5), (7.5, 0.5)]
+    check_plan(Planner(GRID, **load_nav2_params(path)).plan(points), points, 1)
 
 
 def use_matrix(path):
@@ -125,6 +132,14 @@ SAMPLES = [
     ("rmf.yaml", b"levels: {a: {vertices: [[.5, .5, {name: a}], [7, 3, 0, b]]}}", use_waypoints),
     ("a.scen", b"version 1\n0\ta.map\t8\t4\t0\t0\t7\t3\t8.2\n", use_waypoints),
     ("zones.yaml", (EXAMPLE / "zones.yaml").read_bytes(), use_zones),
+    (
+        "nav2.yaml",
+        b"global_costmap:\n global_costmap:\n  ros__parameters:\n   robot_radius: 0.2\n"
+        b"   footprint: '[[0.3, 0], [-0.2, 0.2], [-0.2, -0.2]]'\n   footprint_padding: 0.02\n"
+        b"velocity_smoother: {ros__parameters: {max_velocity: [0.5, 0, 2]}}\n"
+        b"controller_server: {ros__parameters: {controller_plugins: [A], A: {vx_max: 1}}}\n",
+        use_nav2_params,
+    ),
     ("m.csv", b",a,b,c\na,0,1.5,2\nb,3,0,inf\nc,5,6,0", use_matrix),
     ("m.npy", saved(lambda file: np.save(file, np.ones((3, 3)))), use_matrix),
     (
@@ -174,7 +189,9 @@ ODD += [
     [],
     [[]],
     [1, 2],
+    [1, 2, 1e308],
     [(1, 2)],
+    [(0, 0), (90, 0), (0, 90)],
     [(1, 1e308)],
     [(0.5, 0.5), (1,)],
     [("a", "b")],
@@ -192,9 +209,15 @@ def test_arguments():
         "keepout",
         "zones",
         "threads",
+        "clearance",
+        "footprint",
+        "speed",
+        "turn_rate",
+        "speed_mask",
+        "speed_mask_base",
     ]
     plan = ["waypoints", "start", "end", "precedences", "max_trip_cost", "time_limit", "effort"]
-    plan += ["seed", "path_spacing", "symmetrization"]
+    plan += ["seed", "path_spacing", "symmetrization", "waits", "names", "objective", "full_matrix"]
     plans = 0
     for name in floor + plan:
         for value in ODD:
