@@ -60,6 +60,7 @@ FILES = INTERFACES | {
         endforeach()
         rosidl_generate_interfaces({PACKAGE} {" ".join(INTERFACES)}
           DEPENDENCIES action_msgs geometry_msgs nav_msgs std_msgs)
+        set_target_properties({PACKAGE}__rosidl_generator_c PROPERTIES UNITY_BUILD OFF)
         ament_package()""",
 }
 
@@ -83,6 +84,10 @@ def _compile(home):
         (home / "src" / name).parent.mkdir(parents=True, exist_ok=True)
         (home / "src" / name).write_text(text)
     flags = ["-DBUILD_TESTING=OFF", f"-DPython3_EXECUTABLE={sys.executable}"]
+    flags += [
+        "-DCMAKE_UNITY_BUILD=ON",
+        "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0",
+    ]  # several times as quick
     command = ["colcon", "build", "--merge-install", "--cmake-args", *flags]
     subprocess.run(command, cwd=home, check=True, timeout=1500)
     (home / "built").touch()
