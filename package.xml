@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>achci_planner</name>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Orders waypoints on an occupancy grid and plans the path between them, for Nav2.</description>
   <maintainer email="maintainers@achci-planner.example">The achci_planner maintainers</maintainer>
   <license>Apache-2.0</license>
