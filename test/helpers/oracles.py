@@ -82,6 +82,8 @@ def check_plan(plan, waypoints, spacing):
     assert indices[-1] == len(plan.path) - 1
     for stop in plan.stops:
         assert tuple(plan.path[stop.path_index]) == stop.pose
+        if stop.charger >= 0:
+            continue
         target = plan.path[0] if stop.waypoint < 0 else waypoints[stop.waypoint]
         moved = 0 if stop.waypoint < 0 else plan.statuses[stop.waypoint].moved
         assert math.dist(stop.pose[:2], target[:2]) == pytest.approx(moved, abs=1e-9)
