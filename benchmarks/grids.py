@@ -1,5 +1,6 @@
 """Cost matrices and whole plans, beside SciPy's Dijkstra on a graph that is already built."""
 
+import logging
 import statistics
 import sys
 from collections.abc import Callable
@@ -50,6 +51,7 @@ def as_inflated(name: str, grid: GridMap, points: Floats) -> float:
 
 def main() -> int:
     data, targets = parser_with_data(__doc__).parse_args().data, Targets()
+    logging.disable()
     table("First cost matrix", "Waypoints", "SciPy (s)", "Ours (s)", "Speed-up", "On one thread")
     grid, points = nav2_warehouse(data)
     theirs, ratio = as_map("Nav2 warehouse", grid, RADIUS, points)

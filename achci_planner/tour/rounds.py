@@ -29,10 +29,16 @@ class Round(NamedTuple):
     effort: float
     distrust: float = 1.0
     always: bool = False  # even if the last round's estimates held
+    quick: bool = False  # of the three searches that `auto` runs on directed costs, only the twins
 
 
 TWO_WAY = (Round(1), *[Round(0.3)] * 5, *[Round(0.3, 1.15)] * 3)
-ONE_WAY = (Round(1), Round(1, always=True), *[Round(0.3)] * 3, *[Round(0.3, 1.15)] * 3)
+ONE_WAY = (
+    Round(1),
+    Round(1, always=True),
+    *[Round(0.3, quick=True)] * 3,
+    *[Round(0.3, 1.15, quick=True)] * 3,
+)
 BY_TIME = (Round(0.5), Round(0.3), Round(0.3, 1.03), Round(0.2, 1.1))
 
 
@@ -80,6 +86,8 @@ def find_tour_in_rounds(
             costs.reconsider()
             costs.distrust(each.distrust)
         improver.effort, improver.seed = each.effort * options.effort, options.seed + number
+        is_quick = each.quick and options.symmetrization == "auto" and not problem.symmetric
+        improver.symmetrization = "jonker_volgenant" if is_quick else options.symmetrization
         del problem  # never two in memory at once
         problem = new_problem()
         route = _route_of(problem, improver.order(problem, _order_in(problem, best)))

@@ -68,7 +68,7 @@ void CellGraph::Search::forget() {
 }
 
 template <class Done, class Filter>
-void CellGraph::Search::search(Cell source, Done done, Filter worth_expanding) {
+[[gnu::flatten]] void CellGraph::Search::search(Cell source, Done done, Filter worth_expanding) {
   forget();
   Cell lowest = source, highest = source;
   distances_[source] = 0;

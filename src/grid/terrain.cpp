@@ -48,6 +48,13 @@ void Terrain::flood(Cell source, bool backwards, bool* reached) const {
     if (seen[next] || !passable(next)) return false;
     return !directed() || (backwards ? can_move(next, turned(move, 4)) : can_move(cell, move));
   };
+  auto near_one_way = [&](Cell first, Cell last) {
+    uint8_t rules = 0;
+    for (Cell row : {-stride_, 0, stride_}) {
+      for (Cell cell = first + row - 1; cell <= last + row + 1; ++cell) rules |= forbidden_[cell];
+    }
+    return rules != 0;
+  };
   std::vector<Cell> seeds = {source};
   while (!seeds.empty()) {
     Cell first = seeds.back(), last = first;
@@ -57,9 +64,9 @@ void Terrain::flood(Cell source, bool backwards, bool* reached) const {
     while (leads_on(last, 0)) ++last;
     std::fill(&seen[first], &seen[last + 1], 1);
     for (int move : {2, 6, 1, 3, 5, 7}) {
-      // Without one-way cells, a diagonal reaches nothing that two straight moves do not. One
+      // Away from one-way cells, a diagonal reaches nothing that two straight moves do not. One
       // seed fills its whole run.
-      if (move % 2 && !directed()) break;
+      if (move % 2 && !(directed() && near_one_way(first, last))) break;
       bool in_run = false;
       for (Cell cell = first; cell <= last; ++cell) {
         const bool open = leads_on(cell, move);
