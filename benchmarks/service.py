@@ -51,7 +51,7 @@ def main() -> int:
         for name, count, repeats in [
             ("first", 50, 1),
             ("later", 50, 7),
-            ("omit_path", 50, 7),
+            ("omit_path", 50, 11),
             ("later", 500, 5),
             ("omit_path", 500, 5),
         ]:

@@ -3,7 +3,7 @@
 import time
 import traceback
 from queue import SimpleQueue
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.duration import Duration
@@ -26,6 +26,13 @@ Request: TypeAlias = PlanTour.Request
 Response: TypeAlias = PlanTour.Response
 
 
+class _Result(NamedTuple):
+    reply: Response
+    answer: Answer | None
+    seconds: float
+    is_quiet: bool
+
+
 class PlannerNode(WorkingNode):
     status_when_stopped = 0
 
@@ -41,11 +48,11 @@ class PlannerNode(WorkingNode):
         # Requests go to the worker, and replies come back through a guard condition, since only the
         # executor's thread may complete a future that it is waiting on.
         self._requests: SimpleQueue[Request | None] = SimpleQueue()
-        self._results: SimpleQueue[tuple[Response, Answer | None]] = SimpleQueue()
+        self._results: SimpleQueue[_Result] = SimpleQueue()
         self._pending = Future()
         self._replied = self.create_guard_condition(self._hand_over)
-        self._unpublished: list[Answer] = []
-        self._sent = self.create_guard_condition(self._publish)
+        self._unreported: list[_Result] = []
+        self._sent = self.create_guard_condition(self._report)
         self.create_service(
             PlanTour,
             "plan_tour",
@@ -76,18 +83,17 @@ class PlannerNode(WorkingNode):
             return error_to_reply(_shutting_down())
         self._pending, self._is_busy = Future(), True
         self._requests.put(request)
-        reply, answer = await self._pending
+        result: _Result = await self._pending
         self._pending, self._is_busy = Future(), False
-        if answer is not None:
-            self._unpublished.append(answer)
-            self._sent.trigger()  # the topics follow the reply, which does not wait for them
-        return reply
+        self._unreported.append(result)
+        self._sent.trigger()  # the log and the topics follow the reply, which waits for neither
+        return result.reply
 
     def _hand_over(self) -> None:
         if not self._results.empty():
             self._pending.set_result(self._results.get())
 
-    def _reply(self, request: Request) -> tuple[Response, Answer | None]:
+    def _reply(self, request: Request) -> _Result:
         began, answer = time.perf_counter(), None
         try:
             planned = self._service.answer(request, self._settings.current)
@@ -102,11 +108,7 @@ class PlannerNode(WorkingNode):
             self.get_logger().warning(f"{refusal.code.name}: {plain(refusal.message)}")
         seconds = time.perf_counter() - began
         reply.planning_time = Duration(nanoseconds=int(seconds * 1e9)).to_msg()
-        if answer is not None:
-            counts = f"{len(reply.order)} of {len(reply.statuses)} waypoints"
-            self.get_logger().info(f"planned {counts} in {seconds:.3f} s, cost {reply.cost:.2f}")
-        self._diagnostics.record(reply, answer.timings if answer else {}, seconds)
-        return reply, None if request.quiet else answer
+        return _Result(reply, answer, seconds, request.quiet)
 
     def _as_refusal(self, error: Exception) -> PlanningError:
         if self.stopping.is_set() or isinstance(error, Stopped):
@@ -122,11 +124,17 @@ class PlannerNode(WorkingNode):
     def _show_zones(self, settings: Settings) -> None:
         self._keepout_zones.show(settings.zones, settings.values["map_frame"], settings.map_file)
 
-    def _publish(self) -> None:
-        while self._unpublished:
-            answer = self._unpublished.pop(0)
-            self._keepout_zones.show(answer.zones, answer.frame, answer.grid)
-            self._topics.publish(answer)
+    def _report(self) -> None:
+        while self._unreported:
+            reply, answer, seconds, is_quiet = self._unreported.pop(0)
+            self._diagnostics.record(reply, answer.timings if answer else {}, seconds)
+            if answer is None:
+                continue
+            counts = f"{len(reply.order)} of {len(reply.statuses)} waypoints"
+            self.get_logger().info(f"planned {counts} in {seconds:.3f} s, cost {reply.cost:.2f}")
+            if not is_quiet:
+                self._keepout_zones.show(answer.zones, answer.frame, answer.grid)
+                self._topics.publish(answer)
 
 
 def _shutting_down() -> PlanningError:
