@@ -130,7 +130,12 @@ class TourServer(WorkingNode):
 
     def _hand_over(self, future: Future, answer: Any) -> None:
         """Only the executor's thread may complete a future that it is waiting on."""
-        self.on_executor(lambda: future.set_result(answer))
+
+        def complete() -> None:
+            future.set_result(answer)
+            self.executor.wake()  # Kilted's has looked at the waiting callback already, and would sleep
+
+        self.on_executor(complete)
 
     def _result(self, goal: RunTour.Goal) -> RunTour.Result:
         tour, code, message = None, TourCode.NONE, ""
