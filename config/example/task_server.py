@@ -29,5 +29,8 @@ class TaskServer(Node):
 
 if __name__ == "__main__":
     rclpy.init()
+    node = TaskServer()
     with contextlib.suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(TaskServer())
+        rclpy.spin(node)
+    node.destroy_node()
+    rclpy.try_shutdown()

@@ -133,7 +133,7 @@ class TourServer(WorkingNode):
 
         def complete() -> None:
             future.set_result(answer)
-            self.executor.wake()  # Kilted's has looked at the waiting callback already, and would sleep
+            self.executor.wake()  # Kilted's has passed the waiting callback, and would sleep
 
         self.on_executor(complete)
 

@@ -120,6 +120,7 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
         lap = [GATE, PUMP, TANK, SHED, HOME]
         assert site.events("at") == [*lap[:3], [1, 5], *lap[3:], *lap]
         assert tasks.output.count("taking a photo of 'pump'") == 2
+        tasks.kill()  # a plain rclpy program, which on Kilted has been seen to hang as it exits
         check_refusal(run(fresh, resume=True), "NOTHING_TO_RESUME", "no unfinished tour")
 
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
