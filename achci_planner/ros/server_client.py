@@ -61,10 +61,10 @@ class TourServerClient:
         goal = RunTour.Goal(**_stops(names, poses) | fields)
         self._spin_until(self._action.server_is_ready, "no tour_server offered run_tour")
         self.feedback, identity = None, UUID(uuid=list(secrets.token_bytes(16)))
+        # The server rejects only a goal that it has already, so a rejection is as good an answer.
         self._handle = self._ask(
             lambda: self._action.send_goal_async(goal, self._on_feedback, identity),
             "run_tour did not answer the goal",
-            counts=lambda handle: handle.accepted,  # the server rejects only a repeat
         )
         self._results = []
 
@@ -123,14 +123,9 @@ class TourServerClient:
         if not reply.success:
             raise PlanningError(ErrorCode.INVALID_INPUT, reply.message)
 
-    def _ask(
-        self,
-        send: Callable[[], Any],
-        cause: str,
-        counts: Callable[[Any], bool] = lambda _: True,
-        repeat: bool = True,
-    ) -> Any:
-        """The first answer. For a while DDS still sends to a server that was killed."""
+    def _ask(self, send: Callable[[], Any], cause: str, repeat: bool = True) -> Any:
+        """The first answer. DDS loses those to a client that it has not yet discovered, and for a
+        while it still sends to a server that was killed."""
         sent: list[Any] = []
         began = time.monotonic()
 
@@ -138,7 +133,7 @@ class TourServerClient:
             if not sent or (repeat and time.monotonic() > began + _REPEAT_SECONDS * len(sent)):
                 with self._lock:
                     sent.append(send())
-            return [each.result() for each in sent if each.done() and counts(each.result())]
+            return [each.result() for each in sent if each.done()]
 
         self._spin_until(answers, cause)
         return answers()[0]

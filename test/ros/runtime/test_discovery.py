@@ -9,7 +9,9 @@ import pytest
 pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 
 from rclpy.utilities import get_rmw_implementation_identifier
+from ros_harness import wait_for
 from scenes import ROOT, open_floor, save_map
+from stand_in_site import StandInSite
 
 pytestmark = pytest.mark.skipif(
     "fastrtps" not in get_rmw_implementation_identifier(), reason="Fast DDS is not in use"
@@ -32,6 +34,14 @@ client.wait_for_service()
 future = client.call_async(GetParameters.Request(names=["map_frame"]))
 rclpy.spin_until_future_complete(node, future)
 print("got", future.result().values[0].string_value, flush=True)
+"""
+RUN_TOUR = """
+import rclpy
+from achci_planner import TourServerClient
+rclpy.init()
+with TourServerClient(rclpy.create_node("late")) as tours:
+    tours.start(poses=[(3, 0)])
+    print("got", tours.wait().laps_done, "lap", flush=True)
 """
 
 
@@ -83,6 +93,16 @@ def test_a_reply_that_cannot_be_delivered_is_given_up_aloud(ros, planner, call_u
     planner.says(f"gave up a reply on {ros.namespace}/plan_tour")
     caller.kill()
     assert ros.client.plan([(0, 0), (1, 0)]).cost == 2
+
+
+def test_a_tour_whose_acceptance_was_lost_is_the_callers_and_runs_once(ros, call_unannounced):
+    site = StandInSite(ros)
+    site.start("tour_server", progress_file=ros.folder / "tour.json").says("ready on")
+    caller, announce = call_unannounced("send_goal", RUN_TOUR)
+    wait_for(lambda: site.events("at"))
+    announce()
+    caller.says("got 1 lap")
+    assert site.events("at") == [[3, 0], [0, 0]]
 
 
 @pytest.mark.parametrize("variable", ["FASTDDS", "FASTRTPS"])
