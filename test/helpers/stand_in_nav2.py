@@ -48,19 +48,23 @@ class StandInNav2:
     It always fails at the places in `fail`, and stalls once for each entry of `stall`. It is
     inactive for its first `reject` goals. `box` is a square metre that a path runs into, and that
     the costmap shows from then on. With `drain`, each metre takes that much of a battery, which a
-    dock fills at once.
+    dock fills at once. It does not move while the file `brake` exists.
     """
 
     def __init__(
-        self, actions, fail=(), stall=(), stop_on_failure=True, reject=0, box=None, drain=None
+        self,
+        actions,
+        fail=(),
+        stall=(),
+        stop_on_failure=True,
+        reject=0,
+        box=None,
+        drain=None,
+        brake="",
     ):
-        self.actions, self.fail, self.stall = actions, fail, stall
-        self.stop_on_failure, self.reject, self.box, self.drain = (
-            stop_on_failure,
-            reject,
-            box,
-            drain,
-        )
+        self.actions, self.fail, self.stall, self.brake = actions, fail, stall, brake
+        self.stop_on_failure, self.reject = stop_on_failure, reject
+        self.box, self.drain = box, drain
         self.node = node = rclpy.create_node("stand_in_nav2")
         self.pose = node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", qos.LATCHED)
         self.place, self.level, self.box_seen = [0.0, 0.0], 1.0, False
@@ -121,6 +125,8 @@ class StandInNav2:
         time.sleep(0.05)
 
     def go(self, handle, place):
+        while os.path.exists(self.brake):
+            time.sleep(0.01)
         if place in self.stall:
             self.stall.remove(place)
             tell("stalled")

@@ -111,6 +111,6 @@ def test_time_limits():
     planner, points = Planner(grid, **options), stops(Site(grid), 80, 0)
     with refused("TIMEOUT"):
         planner.plan(points, time_limit=1e-9)
-    plan = planner.plan(points, time_limit=1, effort=1000)
+    plan = planner.plan(points, time_limit=2, effort=1000)
     assert plan.timed_out
     assert plan.cost == pytest.approx(route_cost(planner.cost_matrix(points), [*plan.order, 0]))

@@ -65,8 +65,11 @@ class TourRun:
 
     def add(self, more: Job, every_lap: bool) -> None:
         """At any time. The robot finishes its present visit first."""
+        known = len(self.tour.records)
         self.tour.add(more, every_lap)
         self._save()
+        for stop in range(known, len(self.tour.records)):
+            self._robot.log.info(f"added {self.tour.label(stop)} to the tour")
 
     def seconds_left(self) -> float:
         """As planned, without tasks and charging. Of a tour without end, for this lap."""

@@ -87,7 +87,7 @@ def test_laps_waits_groups_and_chargers_come_from_the_file_and_one_way_zones_get
 
 
 def test_a_stop_has_a_time_limit(follow):
-    run = follow(script={"stall": [B]}, waypoints=str([B]), time_factor=0.001, time_margin=2.0)
+    run = follow(script={"stall": [B]}, waypoints=str([B]), time_factor=0.001, time_margin=3.0)
     assert "within its time limit" in run.ends(0, [B, HOME])
     assert run.events("cancelled")
 

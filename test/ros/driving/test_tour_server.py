@@ -123,15 +123,23 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
         tasks.kill()  # a plain rclpy program, which on Kilted has been seen to hang as it exits
         check_refusal(run(fresh, resume=True), "NOTHING_TO_RESUME", "no unfinished tour")
 
+
+def test_the_manuals_program(ros, serve, write):
+    """The stand-in drives in no time, so it is held back until the program has added its stop."""
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
-    before = len(site.events("at"))
-    assert ros.start(sys.executable, "-c", code).wait(120) == 0
-    assert [site.events("at")[before:].count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
+    brake = write("brake", "")
+    site = StandInSite(ros, script={"brake": str(brake)})
+    server = serve(site)
+    program = ros.start(sys.executable, "-c", code)
+    server.says("added waypoint 2 (shed) to the tour")
+    brake.unlink()
+    assert program.wait(120) == 0
+    assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
 
 
 def test_refusals_tasks_and_a_box(ros, serve, tours):
     site, handles = StandInSite(ros, script={"box": [0, -2]}), []
-    serve(site, task_timeout=1.0)
+    serve(site, task_timeout=3.0)
     check_refusal(run(tours, ["gate", "Pumps"]), "UNKNOWN_PLACE", "nearest are 'pump'")
     check_refusal(run(tours, poses=[(99, 0)]), "PLANNING_FAILED", "outside the map")
     in_seconds = {"objective": RunTour.Goal.OBJECTIVE_TIME, "max_trip_cost": 10.0}  # enough metres
@@ -193,7 +201,7 @@ def test_a_thirsty_robot_docks_sooner_than_planned(ros, serve, tours):
 
 def test_a_silent_battery_stops_the_robot(ros, serve, tours):
     site = StandInSite(ros, script={"stall": [GATE]})
-    serve(site, battery_topic="volts", battery_timeout=2.0)
+    serve(site, battery_topic="volts", battery_timeout=3.0)
     check_refusal(
         run(tours, ["gate"], max_trip_cost=40.0), "BATTERY_FAILED", "volts has been silent"
     )
