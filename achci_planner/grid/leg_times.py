@@ -9,7 +9,7 @@ import numpy as np
 from ..deadline import Deadline, check_deadline
 from ..support.arrays import Floats, Ints, Mask
 from .body import TAUT
-from .motion import drive_through, seconds_along, seconds_to_stops
+from .motion import seconds_along, seconds_through
 from .router import Router
 
 _NEAREST = 6  # stops that each gets a close estimate to
@@ -69,8 +69,7 @@ class LegTimes:
 
     def cost_of(self, route: Sequence[int]) -> float:
         """With every turn."""
-        drive = drive_through(self._poses[list(route)], self.legs_of(route))
-        return float(seconds_to_stops(self._router.floor, drive)[-1])
+        return seconds_through(self._router.floor, self._poses[list(route)], self.legs_of(route))
 
     def legs_of(self, route: Sequence[int]) -> list[Floats]:
         """The bends along a route that has been measured."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 from .floor import Floor
+from .path import polyline
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +23,7 @@ class Drive:
 
 def drive_through(stops: Floats, legs: list[Floats]) -> Drive:
     """`legs` are the bends between `stops`. At a stop whose yaw is NaN, the robot does not turn."""
-    pieces = [stops[:1, :2]]
-    for stop, bends in zip(stops[1:], legs, strict=True):
-        pieces += [bends, stop[None, :2]]
-    points = np.concatenate(pieces)
-    at_stop = np.cumsum([len(piece) for piece in pieces])[::2] - 1
+    points, at_stop = polyline(stops, legs)
     spans = np.diff(points, axis=0)
     bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
 
@@ -47,6 +44,11 @@ def seconds_to_stops(floor: Floor, drive: Drive) -> Floats:
     turns = np.abs(np.diff(drive.corners[:, 2])) / floor.options.turn_rate
     driving = seconds_along(floor, drive.corners[:-1, :2], drive.corners[1:, :2])
     return np.concatenate([[0], (turns + driving).cumsum()])[drive.stop_indices]
+
+
+def seconds_through(floor: Floor, stops: Floats, legs: list[Floats]) -> float:
+    """The time in motion for a whole route, with every turn."""
+    return float(seconds_to_stops(floor, drive_through(stops, legs))[-1])
 
 
 def seconds_along(floor: Floor, starts: Floats, ends: Floats) -> Floats:

@@ -33,17 +33,21 @@ def _check_pose_count(count: float, spacing: float, limits: Limits) -> None:
     limits.check("max_path_poses", count, "path poses", remedy)
 
 
+def polyline(stops: Floats, legs: list[Floats]) -> tuple[Floats, Ints]:
+    """The (x, y) of `stops` with the bends of `legs` between them, and which are the stops."""
+    pieces = [stops[:1, :2]]
+    for stop, bends in zip(stops[1:], legs, strict=True):
+        pieces += [bends, stop[None, :2]]
+    return np.concatenate(pieces), np.cumsum([len(piece) for piece in pieces])[::2] - 1
+
+
 def resample(stops: Floats, legs: list[Floats], spacing: float, limits: Limits) -> Path:
     """The path through `stops`, by way of the bends in `legs`.
 
     Every bend is kept, so no chord cuts a corner. Yaw follows the direction of travel, except at a
     stop whose own yaw is not NaN. Stops that repeat a pose share it.
     """
-    pieces = [stops[:1, :2]]
-    for stop, bends in zip(stops[1:], legs, strict=True):
-        pieces += [bends, stop[None, :2]]
-    corners = np.concatenate(pieces)
-    at_stop = np.cumsum([len(piece) for piece in pieces])[::2] - 1
+    corners, at_stop = polyline(stops, legs)
     spans = np.diff(corners, axis=0)
     lengths = np.hypot(spans[:, 0], spans[:, 1])
     yaws = _headings(spans, lengths, at_stop)

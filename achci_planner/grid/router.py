@@ -98,6 +98,11 @@ class Router:
         bends = grid.to_world(bends)
         return [bends[first:end] for first, end in pairwise(cuts)]
 
+    def legs_through(self, stops: Floats, straighten: bool, deadline: Deadline) -> list[Floats]:
+        """From each of `stops` to the next, with the whole clearance if they are straightened."""
+        margin = self.margin() if straighten else None
+        return self.legs(stops[:-1, :2], stops[1:, :2], margin, deadline)
+
     def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
         """For this share of the clearance."""
         floor = self.floor

@@ -1,6 +1,5 @@
 """Which costs a mission needs, and its order by them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from ..deadline import Deadline
 from ..errors import ErrorCode, PlanningError
 from ..grid.leg_times import LegTimes
-from ..grid.motion import drive_through, seconds_to_stops
+from ..grid.motion import seconds_through
 from ..grid.near_costs import NearCosts
 from ..grid.placement import Placement
 from ..grid.router import Router
@@ -40,7 +39,7 @@ def pair_costs(mission: Mission, placed: Placement, router: Router, deadline: De
     options = mission.options
     if options.objective == "time" and options.max_trip_cost is not None:
         return _leg_times(mission, placed, router, deadline)
-    plain = not mission.rules and not _is_constrained(mission)
+    plain = not mission.rules and not mission.constraints.needs_routing(options)
     return _grid_costs(mission, placed.cells[placed.usable()], router, plain, deadline)
 
 
@@ -56,9 +55,9 @@ def order(
         return shortest, None
 
     # Turns at stops without a yaw are not in the matrix, so the shortest tour may yet be quicker.
-    points = mission.poses_along(shortest.route, placed)[:, :2]
-    margin = router.margin() if mission.options.straighten else None
-    legs = router.legs(points[:-1], points[1:], margin, deadline)
+    stops = mission.poses_along(shortest.route, placed)
+    legs = router.legs_through(stops, mission.options.straighten, deadline)
+    seconds = seconds_through(router.floor, stops, legs)
     try:
         reusable = costs.matrix if router.by_time is router else None
         times = _leg_times(mission, placed, router, deadline, reusable)
@@ -66,9 +65,8 @@ def order(
     except PlanningError as error:
         if error.code != ErrorCode.TIMEOUT:
             raise
-        seconds = _seconds(mission, placed, router, shortest.route, legs)
         return replace(shortest, cost=seconds, achci_cost=seconds, timed_out=True), legs
-    if (seconds := _seconds(mission, placed, router, shortest.route, legs)) < quickest.cost:
+    if seconds < quickest.cost:
         return replace(quickest, order=shortest.order, route=shortest.route, cost=seconds), legs
     return quickest, times.legs_of(quickest.route)
 
@@ -139,18 +137,6 @@ def _by_time(mission: Mission, placed: Placement, times: LegTimes, deadline: Dea
     extras = len(constraints.chargers) + sum(len(group) - 1 for group in constraints.groups)
     if options.full_matrix or len(points) <= min(_FEW_POINTS + extras, _FEW_MEMBERS):
         times.measure_all(range(len(points)))
-    if _is_constrained(mission) or len(points) < 3:
+    if mission.constraints.needs_routing(options) or len(points) < 3:
         return find_trips_in_rounds(times, rules, options, deadline, constraints)
     return find_tour_in_rounds(times, rules, options, deadline, BY_TIME)
-
-
-def _is_constrained(mission: Mission) -> bool:
-    constraints, options = mission.constraints, mission.options
-    return bool(constraints.groups or options.max_trip_cost or constraints.is_loaded(options))
-
-
-def _seconds(
-    mission: Mission, placed: Placement, router: Router, route: Sequence[int], legs: list[Floats]
-) -> float:
-    drive = drive_through(mission.poses_along(route, placed), legs)
-    return float(seconds_to_stops(router.floor, drive)[-1])

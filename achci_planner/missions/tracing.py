@@ -6,12 +6,15 @@ import numpy as np
 
 from ..deadline import Deadline
 from ..grid.body import TAUT
+from ..grid.path import polyline
 from ..grid.placement import Placement
 from ..grid.router import Router
 from ..support.arrays import Floats
 from ..tour.rounds import trip_allowances
 from ..tour.solver import Tour
 from .mission import Mission
+
+_SHARES = (1, 0.5, 0.25, 0)  # of the clearance, tried in turn for a trip that is too long
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,22 +37,21 @@ def trace(
 ) -> Course:
     """The nodes of `tour` and `costs` are the usable points of `placed`. `legs` may be known."""
     options, stops = mission.options, mission.poses_along(tour.route, placed)
-    points, warnings = stops[:, :2], []
     if legs is None:
-        margin = router.margin() if options.straighten else None
-        legs = router.legs(points[:-1], points[1:], margin, deadline)
-    trips = []
+        legs = router.legs_through(stops, options.straighten, deadline)
+    trips, smaller_margins, warnings = [], [], []
     if options.max_trip_cost is not None and options.objective == "distance":
         constraints = mission.constraints.among(placed.usable())
         trips = trip_allowances(costs, tour.route, options.max_trip_cost, constraints)
+    if trips and options.straighten:
+        smaller_margins = [*(router.margin(share, detours=False) for share in _SHARES), TAUT]
     for first, last, allowance in trips:
-        tails, heads = points[first:last], points[first + 1 : last + 1]
-        margins = [router.margin(share, detours=False) for share in (1, 0.5, 0.25, 0)] + [TAUT]
-        while (
-            options.straighten and margins and _length(tails, legs[first:last], heads) > allowance
-        ):
-            legs[first:last] = router.legs(tails, heads, margins.pop(0), deadline)
-        if (over := _length(tails, legs[first:last], heads) - allowance) > 0:
+        points = stops[first : last + 1, :2]
+        for margin in smaller_margins:
+            if _length(points, legs[first:last]) <= allowance:
+                break
+            legs[first:last] = router.legs(points[:-1], points[1:], margin, deadline)
+        if (over := _length(points, legs[first:last]) - allowance) > 0:
             warnings.append(
                 f"the trip that ends at stop {last - mission.first} is {over:.2g} m over the range "
                 "by length, since costs run between the centres of cells"
@@ -69,6 +71,6 @@ def _leaving_first(mission: Mission, placed: Placement, course: Course) -> Cours
     return Course(stops, legs, [*course.warnings, warning])
 
 
-def _length(tails: Floats, legs: list[Floats], heads: Floats) -> float:
-    pieces = [piece for each in zip(tails, legs, heads, strict=True) for piece in each]
-    return float(np.hypot(*np.diff(np.vstack(pieces), axis=0).T).sum())
+def _length(stops: Floats, legs: list[Floats]) -> float:
+    points, _ = polyline(stops, legs)
+    return float(np.hypot(*np.diff(points, axis=0).T).sum())

@@ -24,6 +24,10 @@ class Constraints:
     def is_loaded(self, options: TourOptions) -> bool:
         return options.capacity is not None and any(self.loads)
 
+    def needs_routing(self, options: TourOptions) -> bool:
+        """Whether there is more to choose than an order: members of groups, or where trips end."""
+        return bool(self.groups or options.max_trip_cost or self.is_loaded(options))
+
     def among(self, nodes: Sequence[int]) -> "Constraints":
         """For `nodes` alone, by their places in that list. A group of one is a plain stop."""
         place = {node: index for index, node in enumerate(nodes)}

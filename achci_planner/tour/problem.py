@@ -64,6 +64,10 @@ class Problem:
             nodes += self.members[node] if node else self.members[0][:1]
         return nodes
 
+    def route_of(self, order: Sequence[int]) -> list[int]:
+        """An order in the caller's nodes, with the way home if the tour is closed."""
+        return self.callers_route(order if self.open else [*order, 0])
+
     def part(self, nodes: Sequence[int]) -> "Problem":
         """The problem among `nodes`, which begin with 0. It is open if they end as this does."""
         renamed = {node: index for index, node in enumerate(nodes)}

@@ -73,7 +73,7 @@ def find_tour_in_rounds(
         return merged(make_problem(costs.matrix, 0, options.end, rules))
 
     problem = new_problem()
-    best = _route_of(problem, achci(problem, deadline))
+    best = problem.route_of(achci(problem, deadline))
     costs.measure(best)
     least = achci_cost = costs.cost_of(best)
 
@@ -90,7 +90,7 @@ def find_tour_in_rounds(
         improver.symmetrization = "jonker_volgenant" if is_quick else options.symmetrization
         del problem  # never two in memory at once
         problem = new_problem()
-        route = _route_of(problem, improver.order(problem, _order_in(problem, best)))
+        route = problem.route_of(improver.order(problem, _order_in(problem, best)))
         error = _measured_error(costs, route)
         if (cost := costs.cost_of(route)) < least:
             best, least = route, cost
@@ -169,10 +169,6 @@ def _measured_error(costs: Estimates, route: list[int]) -> float:
     estimated = costs.matrix[route[:-1], route[1:]]
     costs.measure(route)
     return float(np.abs(costs.matrix[route[:-1], route[1:]] - estimated).sum())
-
-
-def _route_of(problem: Problem, order: list[int]) -> list[int]:
-    return problem.callers_route(order if problem.open else [*order, 0])
 
 
 def _order_in(problem: Problem, route: list[int]) -> list[int]:

@@ -128,7 +128,7 @@ def find_tour(
     last = stop_rows - 1 if end == "last" and constraints.chargers else None
     problem = make_problem(matrix, start, end, rules, last)
     improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
-    if constraints.groups or options.max_trip_cost or constraints.is_loaded(options):
+    if constraints.needs_routing(options):
         routes = find_routes(problem, constraints, options, improver)
     else:
         routes = _plain_routes(problem, options.improve, improver)
@@ -148,18 +148,14 @@ def find_tour(
 
 def _plain_routes(whole: Problem, improve: bool, improver: Improver) -> list[list[int]]:
     """ACHCI's route in the caller's nodes, and then the improved one if that is wanted."""
-
-    def route_of(problem: Problem, order: list[int]) -> list[int]:
-        return problem.callers_route(order if problem.open else [*order, 0])
-
     problem = merged(whole)
     order = achci(problem, improver.deadline)
     if not improve:
-        return [route_of(problem, order)]
+        return [problem.route_of(order)]
     # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
     if exact.is_small(whole):
-        return [route_of(problem, order), route_of(whole, exact.optimal_order(whole))]
-    return [route_of(problem, order), route_of(problem, improver.order(problem, order))]
+        return [problem.route_of(order), whole.route_of(exact.optimal_order(whole))]
+    return [problem.route_of(order), problem.route_of(improver.order(problem, order))]
 
 
 def _legs(matrix: Floats, route: list[int]) -> Floats:
