@@ -24,10 +24,9 @@ class Frames:
         if tf2_ros is not None:
             self._buffer = tf2_ros.Buffer()
             self._listener = tf2_ros.TransformListener(self._buffer, node)
-            # After a simulation's reset, the buffer would hold on to its "later" transforms.
             back = JumpThreshold(min_forward=None, min_backward=Duration(seconds=-1))
             self._on_jump = node.get_clock().create_jump_callback(
-                back, post_callback=lambda _: self._buffer.clear()
+                back, post_callback=lambda _: self._start_again()
             )
 
     def lookup(
@@ -65,6 +64,15 @@ class Frames:
             raise PlanningError(ErrorCode.NO_TRANSFORM, message) from None
         at, turn = found.translation, found.rotation
         return Transform((at.x, at.y, at.z), normalised((turn.x, turn.y, turn.z, turn.w)))
+
+    def _start_again(self) -> None:
+        """After a simulation's reset, the buffer would hold on to its "later" transforms.
+
+        From Lyrical on, clearing drops the static ones too, which only a new listener is sent.
+        """
+        self._buffer.clear()
+        self._listener.unregister()
+        self._listener = tf2_ros.TransformListener(self._buffer, self._node)
 
     def _stamp(self, target: str, source: str) -> float:
         """Seconds; 0 for a static transform."""

@@ -12,17 +12,22 @@ from rosgraph_msgs.msg import Clock
 from tf2_msgs.msg import TFMessage
 
 from achci_planner import PlanningError
+from achci_planner.ros.runtime import qos
 
 
 def test_an_old_pose_is_not_taken_for_the_robots(ros):
-    remaps = ["-r", "/tf:=tf", "-r", "/clock:=clock"]
+    remaps = ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static", "-r", "/clock:=clock"]
     ros.start_planner(arguments=remaps, use_sim_time=True, input_timeout=0.3)
     clock = ros.node.create_publisher(Clock, "clock", 10)
     transforms = ros.node.create_publisher(TFMessage, "tf", 10)
+    mount = TransformStamped(child_frame_id="base_link")
+    mount.header.frame_id = "base_footprint"
+    fixed = ros.node.create_publisher(TFMessage, "tf_static", qos.LATCHED)
+    fixed.publish(TFMessage(transforms=[mount]))
     world = {}
 
     def publish():
-        link = TransformStamped(child_frame_id="base_link")
+        link = TransformStamped(child_frame_id="base_footprint")
         link.header.frame_id, link.header.stamp.sec = "map", world["seen"]
         link.transform.translation.x = world["x"]
         clock.publish(Clock(clock=Time(sec=world["now"])))
