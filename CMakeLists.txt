@@ -56,7 +56,9 @@ endforeach()
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
-  ament_add_pytest_test(pytest test TIMEOUT 1800)
+  # The tests start the nodes by name, and colcon puts only bin/ on the path.
+  ament_add_pytest_test(pytest test TIMEOUT 1800
+    APPEND_ENV PATH=${CMAKE_CURRENT_BINARY_DIR}/executables)
 endif()
 
 ament_export_dependencies(rosidl_default_runtime)
