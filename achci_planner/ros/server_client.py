@@ -67,6 +67,7 @@ class TourServerClient:
             "run_tour did not answer the goal",
         )
         self._results = []
+        self._ask_for_result()  # now, since the server keeps a result only for a while
 
     def wait(self, seconds: float = float("inf")) -> RunTour.Result | None:
         """The tour's result, or None if it still runs after `seconds`. Read its `error_code`."""
@@ -75,10 +76,8 @@ class TourServerClient:
         while not (answers := [each.result() for each in self._results if each.done()]):
             self._spin_until(self._action.server_is_ready, "tour_server went and did not return")
             self._spin_once()
-            if not self._results or time.monotonic() > self._heard + _REPEAT_SECONDS:
-                with self._lock:  # a server that has restarted has lost the question
-                    self._results.append(self._handle.get_result_async())
-                self._heard = time.monotonic()
+            if time.monotonic() > self._heard + _REPEAT_SECONDS:
+                self._ask_for_result()  # a server that has restarted has lost the question
             if time.monotonic() >= end:
                 return None
         if answers[0].status == GoalStatus.STATUS_UNKNOWN:
@@ -137,6 +136,11 @@ class TourServerClient:
 
         self._spin_until(answers, cause)
         return answers()[0]
+
+    def _ask_for_result(self) -> None:
+        with self._lock:
+            self._results.append(self._handle.get_result_async())
+        self._heard = time.monotonic()
 
     def _spin_until(self, ready: Callable[[], Any], cause: str) -> None:
         end = time.monotonic() + self._timeout

@@ -34,6 +34,7 @@ from .robot import Nav2Robot
 
 _DISCOVERY_SECONDS = 2.0
 _FEEDBACK_SECONDS = 1.0  # and at each change
+_RESULT_SECONDS = 900  # that a result is kept. From Kilted on, rclpy's default is 10
 
 
 class TourServer(WorkingNode):
@@ -68,6 +69,7 @@ class TourServer(WorkingNode):
             self._on_goal,
             goal_callback=self._admit,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
+            result_timeout=_RESULT_SECONDS,
         )
         self.create_service(Trigger, "~/pause", lambda *_: self._set_paused(True))
         self.create_service(Trigger, "~/resume", lambda *_: self._set_paused(False))

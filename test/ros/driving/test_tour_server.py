@@ -3,6 +3,7 @@
 import math
 import re
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -135,6 +136,14 @@ def test_the_manuals_program(ros, serve, write):
     brake.unlink()
     assert program.wait(120) == 0
     assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
+
+
+def test_a_result_outlasts_the_ten_seconds_that_kilted_keeps_it(ros, serve, tours):
+    server = serve(StandInSite(ros))
+    tours.start(["gate"])
+    server.says("the tour is done")
+    time.sleep(13)
+    assert tours.wait(30).laps_done == 1
 
 
 def test_refusals_tasks_and_a_box(ros, serve, tours):
