@@ -12,6 +12,8 @@ Row = tuple[int, list[str]]  # a line number, and cells up to the last that is n
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _BRACKETED = re.compile(r"[][()\d\s,.eE+-]+")
+_ONE_BRACKETED = re.compile(r"\([\d.]+\)")
+_LAST_BRACKET = re.compile(r"(?<=\d)[])],?(?=\s*$)")
 _LINES_SAMPLED = 50
 _CHARACTERS_SAMPLED = 2000
 
@@ -43,10 +45,13 @@ def read_table(
 
 
 def _without_brackets(line: str) -> str:
-    """A row may be a list or a tuple of numbers, as Python prints it."""
-    if line.lstrip()[:1] in ("[", "(") and _BRACKETED.fullmatch(line):
+    """A row may be a list or a tuple of numbers as Python prints it, or the rest of one that was
+    pasted. Brackets round a single number stay, as an accountant's minus must not be lost."""
+    if not _BRACKETED.fullmatch(line) or _ONE_BRACKETED.search(line):
+        return line
+    if line.lstrip()[:1] in ("[", "("):
         return re.sub(r"[][()]", "", line)
-    return line
+    return line if "(" in line or "[" in line else _LAST_BRACKET.sub("", line)
 
 
 def _cells(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:

@@ -87,6 +87,7 @@ LAYOUTS = [
     ("a.txt", "", "$i $x $y $yaw", "read as id,x,y,yaw"),
     ("a.txt", "", "1700000000.$i $x $y 0 0 0 $qz $qw", ""),
     ("a.txt", "6\n", "($x, $y, $yaw),", ""),
+    ("a.txt", "", "$x, $y, 0, 0, 0, $qz, $qw) ", ""),
     ("a.txt", "# x and y are in metres\n", "$x $y $yaw", ""),
     ("a.txt", "# Format: y x yaw\n", "$y $x $yaw", "read as y,x,yaw"),
     ("echo.txt", "", ECHO, ""),
@@ -194,6 +195,7 @@ def test_a_third_number_is_a_yaw_unless_something_tells(write, caplog):
     ("ends", "reading"),
     [
         (["0.02,1", "0.11,1", "0.07,1", "0.2,1"], "x,y,qz,qw"),
+        (["0.0021,1", "-0.0004,1", "0.013,1", "0.007,1"], "x,y,z,_"),
         (["0.6,0.8", "0,1", "-0.28,0.96", "0.8,0.6"], None),
         (["0.92", "-0.38", "0", "-0.71"], "x,y,yaw"),
         (["0.92", "-0.38", "0", "-2.4"], None),
@@ -205,6 +207,14 @@ def test_numbers_that_prove_no_heading_get_a_warning(write, caplog, ends, readin
     text = "".join(f"{x},{y},{end}\n" for (x, y), end in zip(places, ends, strict=True))
     assert [pose[:2] for pose in load_waypoints(write("stops.csv", text)).poses] == places
     assert f"read as {reading};" in caplog.text if reading else not caplog.text
+
+
+def test_latitudes_without_a_heading_get_a_warning(write, caplog):
+    load_waypoints(write("a.csv", "48.2,11.5\n48.9,11.1"))
+    assert not caplog.messages
+    poses = load_waypoints(write("b.csv", "48.2001,11.5003\n48.2009,11.5001")).poses
+    assert poses[0] == (48.2001, 11.5003)
+    assert "look like latitudes" in caplog.text
 
 
 def test_the_yaw_of_a_recorded_drive_follows_it(write):
@@ -338,6 +348,7 @@ def test_a_total_is_no_waypoint(write, caplog, total):
         ("a.csv", "lat,lon\n50,8", "latitudes"),
         ("a.csv", "x,y,qz,qw\n1,2,0,1\n1,2,1", "line 3: qz has no w"),
         ("a.csv", "1,2,0,0,0,0,1\n1,2,0,0,0,?,1\n3,2,0,0,0,.6,.8", "line 2: qz is '\\?'"),
+        ("a.csv", "x,y\n(1.5),2", "line 2: x is '\\(1.5\\)'"),
         ("a.xml", '<?xml version="1.0"?>', "is XML"),
     ],
 )

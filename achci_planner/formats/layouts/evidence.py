@@ -8,6 +8,7 @@ from ...support.arrays import Floats
 
 _ROUNDING = 0.03  # of a quaternion written with two digits
 _LEAST_TRACK = 10  # rows
+_SITE = 0.05  # degrees of latitude, about 5 km
 
 
 def is_unit(block: Floats) -> bool:
@@ -39,6 +40,11 @@ def spread(column: Floats) -> float:
 def is_constant(column: Floats) -> bool:
     """As a height is, give or take the noise of a recording."""
     return spread(column) < 0.1
+
+
+def is_noise(column: Floats) -> bool:
+    """As the height of points clicked on the floor is: near 0, and never the same twice."""
+    return len(column) > 2 and len(set(column)) == len(column) and bool((abs(column) < 0.05).all())
 
 
 def is_whole(values: Floats, step: float = 1.0) -> bool:
@@ -95,3 +101,11 @@ def may_be_no_yaw(places: Floats, column: Floats) -> bool:
     if len(known) < 4 or is_whole(known, math.pi / 4) or abs(known).max() > 4 * math.pi:
         return False
     return spread(known) < 1 or known.min() >= 0
+
+
+def may_be_latitudes(places: Floats) -> bool:
+    """In degrees, a whole site is a speck, and far from the origin."""
+    if len(places) < 2 or not np.isfinite(places).all():
+        return False
+    nearer, farther = sorted(abs(places).max(axis=0))
+    return bool(0 < max(map(spread, places.T)) < _SITE and 1 < farther <= 180 and nearer <= 90)

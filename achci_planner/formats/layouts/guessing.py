@@ -23,6 +23,13 @@ class Guess(NamedTuple):
     names: list[str]
     sure: bool
 
+    @property
+    def remedy(self) -> str:
+        """A third number is often a height, and nothing may tell."""
+        if self.names == ["x", "y", "yaw"]:
+            return "set columns, as in x,y,z for a height"
+        return "set columns"
+
 
 def as_block(rows: Sequence[Sequence[str]]) -> Floats:
     """NaN where a cell is missing, or is no finite number."""
@@ -130,7 +137,10 @@ def _with_pair(block: Floats) -> Guess | None:
         if evidence.is_unit(pair) and (turns or at + 2 == block.shape[1]):
             names, sure = _position(block[:, :at])
             # Any small number beside a flag of 1 has a length near 1 too.
-            is_proof = turns and not (pair[:, 1] == 1).all()
+            is_flag = bool((pair[:, 1] == 1).all())
+            if at == 2 and is_flag and evidence.is_noise(pair[:, 0]):
+                return Guess(["x", "y", "z"], False)
+            is_proof = turns and not is_flag
             return Guess([*names, "qz", "qw"], sure and is_proof and is_z_then_w(pair))
     return None
 

@@ -149,7 +149,8 @@ def _name_numbers(reading: Reading, group: list[_Item], turns: bool, all_alike: 
         guesses[1] = _guess_turn([item.turn for item in group], first.place_key, first.turn_key)
     (place, place_sure), (turn, turn_sure) = guesses
     if not (place_sure and turn_sure):
-        reading.doubt(f"its lists of numbers were read as {','.join(place + turn)}")
+        whole = Guess(place + turn, False)
+        reading.doubt(f"its lists of numbers were read as {','.join(whole.names)}", whole.remedy)
     for item in group:
         item.cells += _cells(place, item.place, item.line) + _cells(turn, item.turn, item.line)
 

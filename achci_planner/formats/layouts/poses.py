@@ -39,6 +39,9 @@ def read_poses(reading: Reading) -> list[tuple[float, ...]]:
         elif "qw" in entry.cells or "qz" in entry.cells:
             pose.append(_yaw_of_quaternion(reading, entry))
         poses.append(tuple(pose))
+    if evidence.may_be_latitudes(np.array([pose[:2] for pose in poses])):
+        how = "its places look like latitudes and longitudes, but were read as metres"
+        reading.doubt(how, "convert them to the map's frame")
     return poses
 
 

@@ -103,7 +103,7 @@ def _guessed_names(reading: Reading, body: list[Row]) -> list[list[str]]:
             cause = f"has {width} cells, and no header says which are x and y"
             raise reading.source.refuse(f"{cause}; add one, or set columns", body[0][0])
         how = f"has no header, and was read as {','.join(doubtful.names)}"
-        reading.doubt(how, "add one or set columns")
+        reading.doubt(how, f"add one or {doubtful.remedy}")
     return [guess.names for guess in guesses]
 
 
