@@ -124,7 +124,8 @@ def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "")
-        refusal = source.refuse(f"is not valid YAML: {problem}", mark and mark.line + 1)
+        line = mark and mark.line + 1
+        refusal = source.refuse(f"is not valid YAML: {problem}{_slip(text, line)}", line)
     # YAML parsers stumble over a little valid JSON: tabs, and escaped surrogate pairs.
     try:
         document = json.loads(text, object_pairs_hook=lambda pairs: _unique(source, pairs))
@@ -132,10 +133,23 @@ def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list
         return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except json.JSONDecodeError as error:
         if source.suffix == ".json":
-            refusal = source.refuse(f"is not valid JSON: {error.msg}", error.lineno)
+            cause = f"is not valid JSON: {error.msg}{_slip(text, error.lineno, is_json=True)}"
+            refusal = source.refuse(cause, error.lineno)
     except (yaml.YAMLError, ValueError, RecursionError):
         pass
     raise refusal
+
+
+def _slip(text: str, line: int | None, is_json: bool = False) -> str:
+    """What a parser's message leaves out. It may stumble a line after the cause."""
+    near = text.split("\n", line)[max(line - 2, 0) : line] if line else []
+    if any("\xa0" in each for each in near):
+        return "; replace the no-break spaces with blanks"
+    if is_json:
+        has_comment = any(each.lstrip().startswith(("//", "/*", "#")) for each in near)
+        return "; remove the comments" if has_comment else ""
+    has_tab = any(each.lstrip(" ").startswith("\t") for each in near)
+    return "; indent with blanks, not tabs" if has_tab else ""
 
 
 def _unique(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
