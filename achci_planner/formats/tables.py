@@ -14,6 +14,7 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _BRACKETED = re.compile(r"[][()\d\s,.eE+-]+")
 _ONE_BRACKETED = re.compile(r"\([\d.]+\)")
 _LAST_BRACKET = re.compile(r"(?<=\d)[])],?(?=\s*$)")
+_NAMED_LIST = re.compile(r"([^\W\d][\w.-]{0,99})(?:\s*[:=]|(?=[\s[(]))([][()\d\s,.eE+-]+[])])")
 _LINES_SAMPLED = 50
 _CHARACTERS_SAMPLED = 2000
 
@@ -31,6 +32,8 @@ def read_table(
         head.append(line)
         if (filled := filled + bool(line.strip())) == _LINES_SAMPLED:
             break
+    if _are_named_lists(head):
+        return ",", _rows(source, map(_as_named_row, chain(head, lines)), ",")
     if head and (declared := re.fullmatch(r'(?i)"?sep=([\t;,| ])"?\s*', head[0])):
         return declared[1], _rows(source, chain(["\n"], head[1:], lines), declared[1])
 
@@ -52,6 +55,27 @@ def _without_brackets(line: str) -> str:
     if line.lstrip()[:1] in ("[", "("):
         return re.sub(r"[][()]", "", line)
     return line if "(" in line or "[" in line else _LAST_BRACKET.sub("", line)
+
+
+def _named_list(line: str) -> list[str] | None:
+    """The cells of `dock[1, 2]`, or of `dock: 1 2 0 [0, 0, 0, 1]`."""
+    found = _NAMED_LIST.fullmatch(line.strip()) if len(line) < _CHARACTERS_SAMPLED else None
+    if not found or _ONE_BRACKETED.search(line):
+        return None
+    numbers = re.findall(r"[^][()\s,]+", found[2])
+    has_gap = re.search(r"[(,[]\s*,", found[2])
+    return [found[1], *numbers] if len(numbers) > 1 and not has_gap else None
+
+
+def _are_named_lists(head: list[str]) -> bool:
+    """All lines have to agree, as a title may look like one."""
+    lines = [line for line in head if line.strip() and not line.lstrip().startswith("#")]
+    return bool(lines) and all(map(_named_list, lines))
+
+
+def _as_named_row(line: str) -> str:
+    cells = _named_list(line)
+    return ",".join(cells) + "\n" if cells else line
 
 
 def _cells(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:

@@ -88,6 +88,9 @@ LAYOUTS = [
     ("a.txt", "", "1700000000.$i $x $y 0 0 0 $qz $qw", ""),
     ("a.txt", "6\n", "($x, $y, $yaw),", ""),
     ("a.txt", "", "$x, $y, 0, 0, 0, $qz, $qw) ", ""),
+    ("a.txt", "", "$n[$x,$y,$yaw]", ""),
+    ("a.txt", "# the round\n", "$n = ($x, $y, $yaw)", ""),
+    ("a.txt", "", "$n: $x $y, 0.01 [0, 0, $qz, $qw]", ""),
     ("a.txt", "# x and y are in metres\n", "$x $y $yaw", ""),
     ("a.txt", "# Format: y x yaw\n", "$y $x $yaw", "read as y,x,yaw"),
     ("echo.txt", "", ECHO, ""),
@@ -266,6 +269,26 @@ def test_places_may_have_any_name(write):
     assert load_waypoints(write("b.yaml", "charge: [1, 2]\ncharger: [3, 4]")).charge is None
 
 
+def test_a_long_pose_may_be_called_origin(write):
+    text = "waypoints:\n  origin: [1, 2, 0, 0, 0, 0.5]\n"
+    assert load_waypoints(write("a.yaml", text)).poses == [(1, 2, 0.5)]
+    text = "waypoints:\n  color: [1, 0, 0, 1]\n  a: [1, 2]\n"
+    assert load_waypoints(write("b.yaml", text)).names == ["a"]
+
+
+def test_a_second_table_is_left_with_a_warning(write, caplog):
+    text = 'id,x,y\n0,1.5,2\n1,3.5,4\n\nleg,stops,remark\n0,"0 to 1",slow\n'
+    assert load_waypoints(write("a.csv", text)).poses == [(1.5, 2), (3.5, 4)]
+    assert "line 5: a second table" in caplog.text
+
+
+def test_text_where_other_rows_have_x_gets_a_warning(write, caplog):
+    assert load_waypoints(write("a.csv", "dock,1,2\n3.5,4")).names == ["dock", ""]
+    assert not caplog.messages
+    load_waypoints(write("b.csv", "1.5,2,0\nn/a,4,1\n5.5,6,2"))
+    assert "line 2: 'n/a' was taken for a name" in caplog.text
+
+
 def test_graphs_give_their_nodes(write, caplog):
     def feature(kind, coordinates, **properties):
         return {"properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}
@@ -349,6 +372,12 @@ def test_a_total_is_no_waypoint(write, caplog, total):
         ("a.csv", "x,y,qz,qw\n1,2,0,1\n1,2,1", "line 3: qz has no w"),
         ("a.csv", "1,2,0,0,0,0,1\n1,2,0,0,0,?,1\n3,2,0,0,0,.6,.8", "line 2: qz is '\\?'"),
         ("a.csv", "x,y\n(1.5),2", "line 2: x is '\\(1.5\\)'"),
+        ("a.csv", "x,y\n1,2\n\nsouth,wing\n3,4", "line 4: x is 'south'"),
+        ("a.csv", "x,y\n1,2\n\nname,y,x\na,3,4", "line 4"),
+        ("a.txt", "a[1,,3]\nb[4,5,6]", "neither a waypoint nor"),
+        ("a.yaml", "waypoints:\n\t- [1, 2]", "line 2: .*not tabs"),
+        ("a.yaml", "frame_id:\xa0map\nwaypoints: [[1, 2]]", "no-break spaces"),
+        ("a.json", '// stops\n{"waypoints": [[1, 2]]}', "line 1: .*remove the comments"),
         ("a.xml", '<?xml version="1.0"?>', "is XML"),
     ],
 )

@@ -1,6 +1,6 @@
 """Where in a document the waypoints are."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from ..documents import Node
@@ -8,7 +8,7 @@ from .entries import listing
 from .poses import NO_GPS
 from .reshaping import Items, from_flat_keys, from_parallel_lists, is_run
 from .rules import is_rule
-from .shapes import Shapes, count_numbers, is_list_key, is_no_place_key, texts_of
+from .shapes import MOST_IN_POSE, Shapes, count_numbers, is_list_key, is_no_place_key, texts_of
 
 Path = tuple[tuple[str, Node], ...]  # from the top down: each key, and the node that has it
 
@@ -127,6 +127,8 @@ class _Search:
             keys = {key for key, each in fields.items() if shapes.is_named_pose(key, each)}
             if keys or is_ours:
                 keys |= {key for key, each in fields.items() if self._is_meant(key, each, is_ours)}
+            if is_ours and _are_alike(fields.values()):
+                keys |= {key for key in fields if is_no_place_key(key)}
             keys |= self._wrapped(fields)
             keys = {key for key in keys if is_ours or not _is_waypoints(key, fields[key])}
             items = [(key, each) for key, each in fields.items() if key in keys]
@@ -160,6 +162,12 @@ class _Search:
             return has_axis or self._shapes.is_pose(node)
         texts = texts_of(node) or []
         return len(texts) in (2, 3) and count_numbers(texts) > 0
+
+
+def _are_alike(nodes: Iterable[Node]) -> bool:
+    """Whether all are lists of as many numbers, few enough for a pose."""
+    counts = {count_numbers(texts_of(node) or []) for node in nodes}
+    return len(counts) == 1 and 2 <= counts.pop() <= MOST_IN_POSE
 
 
 def _is_waypoints(key: str, node: Node) -> bool:

@@ -60,6 +60,24 @@ def split_rows(
     return header, body
 
 
+def without_second_table(
+    source: Source, header: Row, body: list[Row], columns: Columns
+) -> list[Row]:
+    """Other headings after an empty row begin another table, unless places follow them."""
+    axes = [at for at, role in enumerate(_roles(header[1], columns)) if role in ("x", "y")]
+    for at in range(len(body) - 1, 0, -1):
+        line, cells = body[at]
+        if all(axis < len(cells) and is_number(cells[axis]) for axis in axes):
+            break
+        is_heading = len(cells) > 1 and not any(map(is_number, cells))
+        if is_heading and line > body[at - 1][0] + 1 and at < len(body) - 1:
+            if is_header(cells, columns):
+                break
+            source.warn(f"a second table, headed {reprlib.repr(cells)}, is not used", line)
+            return body[:at]
+    return body
+
+
 def without_totals(source: Source, body: list[Row]) -> list[Row]:
     """A place may be called Sum or Mean too, so those have to lack numbers or to add up."""
     kept = list(body)

@@ -12,7 +12,7 @@ from .columns import Columns
 from .details import assemble
 from .entries import Cell, Reading, listing
 from .guessing import MOST_COLUMNS, Guess, guess_columns
-from .rows import MOST_HEADINGS, is_header, split_rows, without_totals
+from .rows import MOST_HEADINGS, is_header, split_rows, without_second_table, without_totals
 
 _MOST_MIXED = 4  # x, y, yaw and name
 
@@ -24,6 +24,8 @@ def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Way
     header, body = split_rows(source, rows, limits, columns)
     if header and delimiter == " ":
         header = _uncommented(header, body)
+    if header:
+        body = without_second_table(source, header, body, columns)
     body = without_totals(source, body)
     if not body:
         return WaypointList([], [])
@@ -93,6 +95,7 @@ def _guessed_names(reading: Reading, body: list[Row]) -> list[list[str]]:
     width = max(map(len, rows))
     if width <= _MOST_MIXED and _is_mixed(rows):
         guesses = _row_by_row(rows)
+        _check_names(reading, body, guesses)
     else:
         guesses = [reading.hinted(rows, guess_columns(rows))] * len(rows)
     if doubtful := next((guess for guess in guesses if not guess.sure), None):
@@ -129,3 +132,16 @@ def _row_by_row(rows: list[list[str]]) -> list[Guess]:
             sure = len(cells) < _MOST_MIXED or not is_number(cells[-1])
             guesses.append(Guess(["x", "y", "yaw", "name"], sure))
     return guesses
+
+
+def _check_names(reading: Reading, body: list[Row], guesses: list[Guess]) -> None:
+    """Text where a row of the same length has its x may be a broken number, such as n/a."""
+    firsts = [
+        (line, cells, guess.names[0]) for (line, cells), guess in zip(body, guesses, strict=True)
+    ]
+    widths = {len(cells) for _, cells, role in firsts if role == "x"}
+    for line, cells, role in firsts:
+        if role == "name" and len(cells) in widths:
+            how = f"{listing(cells[:1])} was taken for a name, though other rows have their x there"
+            reading.source.warn(f"{how}; if that is wrong, correct it", line)
+            return
