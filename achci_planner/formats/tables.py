@@ -12,6 +12,7 @@ Row = tuple[int, list[str]]  # a line number, and cells up to the last that is n
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _BRACKETED = re.compile(r"[][()\d\s,.eE+-]+")
+_BEFORE_REMARK = re.compile(r"[][()\d\s,;.eE+-]*[])\d](?= +#)")
 _ONE_BRACKETED = re.compile(r"\([\d.]+\)")
 _LAST_BRACKET = re.compile(r"(?<=\d)[])],?(?=\s*$)")
 _NAMED_LIST = re.compile(r"([^\W\d][\w.-]{0,99})(?:\s*[:=]|(?=[\s[(]))([][()\d\s,.eE+-]+[])])")
@@ -26,7 +27,7 @@ def read_table(
 
     It is the first delimiter that gives a header, or else the one that gives most rows of numbers.
     """
-    lines = (_without_brackets(line) for _, line in source.lines())
+    lines = (_without_brackets(_without_remark(line)) for _, line in source.lines())
     head, filled = [], 0
     for line in lines:
         head.append(line)
@@ -45,6 +46,15 @@ def read_table(
 
     delimiter = max(_DELIMITERS, key=merit)
     return delimiter, _rows(source, chain(head, lines), delimiter)
+
+
+def _without_remark(line: str) -> str:
+    """A comment may follow a row of numbers. Where blanks part the cells, '#3' is a name."""
+    found = _BEFORE_REMARK.match(line[:_CHARACTERS_SAMPLED]) if "#" in line else None
+    if not found or len(re.findall(r"[^\s,;]+", found[0])) < 2:
+        return line
+    is_remark = line[found.end() :].strip().startswith("# ")
+    return found[0] + "\n" if is_remark or not re.search(r"\d\s+[-+\d]", found[0]) else line
 
 
 def _without_brackets(line: str) -> str:

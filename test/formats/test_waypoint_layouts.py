@@ -91,6 +91,11 @@ LAYOUTS = [
     ("a.txt", "", "$n[$x,$y,$yaw]", ""),
     ("a.txt", "# the round\n", "$n = ($x, $y, $yaw)", ""),
     ("a.txt", "", "$n: $x $y, 0.01 [0, 0, $qz, $qw]", ""),
+    ("a.txt", "", "$x $y $yaw  # stop $i, at last", ""),
+    ("a.csv", "", "$x, $y, $yaw #$i", ""),
+    ("a.txt", "", "$x $y $yaw #$i", ""),
+    ("a.yaml", "", "- {x: $x, y: $y, Y: $yaw}", "'Y' beside 'y' was read as the yaw"),
+    ("a.yaml", "", "- {x: $x, y: $y, Y: 3, yaw: $yaw}", "'Y' are not used"),
     ("a.txt", "# x and y are in metres\n", "$x $y $yaw", ""),
     ("a.txt", "# Format: y x yaw\n", "$y $x $yaw", "read as y,x,yaw"),
     ("echo.txt", "", ECHO, ""),
@@ -287,6 +292,12 @@ def test_text_where_other_rows_have_x_gets_a_warning(write, caplog):
     assert not caplog.messages
     load_waypoints(write("b.csv", "1.5,2,0\nn/a,4,1\n5.5,6,2"))
     assert "line 2: 'n/a' was taken for a name" in caplog.text
+
+
+def test_a_name_with_a_hash_is_no_remark(write):
+    assert load_waypoints(write("a.txt", "1,5 2,5 #3")).names == ["#3"]
+    assert load_waypoints(write("b.csv", "1,2,bay 2 # left")).names == ["bay 2 # left"]
+    assert load_waypoints(write("c.csv", "12 # left,1,2")).names == ["12 # left"]
 
 
 def test_graphs_give_their_nodes(write, caplog):

@@ -34,6 +34,8 @@ class Columns:
     def assign(self, keys: Sequence[str]) -> tuple[dict[str, tuple[int, Role]], list[str]]:
         """For each role, the index of the key that gives it; and the keys that give none."""
         roles = [(at, role) for at, role in enumerate(map(self.role_of, keys)) if role]
+        if has_capital_yaw(keys):
+            roles = [(at, Role("yaw", rank=50) if keys[at] == "Y" else role) for at, role in roles]
         prefixes = [role.prefix for _, role in roles if role.name == "x"]
         prefix = "" if "" in prefixes or not prefixes else prefixes[0]
         if prefix and len(set(prefixes)) > 1:
@@ -48,6 +50,11 @@ class Columns:
         used = {at for at, _ in best.values()} | {at for at, role in roles if role.name == SKIPPED}
         best.pop(SKIPPED, None)
         return best, [key for at, key in enumerate(keys) if key and at not in used]
+
+
+def has_capital_yaw(keys: Sequence[str]) -> bool:
+    """Beside x and y, a capital Y is the last of roll, pitch and yaw, as in Gazebo's `-Y`."""
+    return {"x", "y", "Y"} <= set(keys) and "X" not in keys
 
 
 def parse_columns(text: str | None) -> Columns:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..source import Source
-from .columns import Columns
+from .columns import Columns, has_capital_yaw
 from .guessing import Guess
 from .roles import SKIPPED, UNITS, Role, role_of
 
@@ -67,6 +67,8 @@ class Reading:
             if "x" in roles and "y" in roles and roles["x"][1].prefix:
                 x, y = (reprlib.repr(keys[roles[axis][0]]) for axis in "xy")
                 self.doubt(f"x and y were read from {x} and {y}")
+            if "yaw" in roles and keys[roles["yaw"][0]] == "Y" and has_capital_yaw(keys):
+                self.doubt("'Y' beside 'y' was read as the yaw", "rename it")
             self._assigned[keys] = roles
             self.keys.update(keys)
             self.unused |= dict.fromkeys(unused)
