@@ -395,3 +395,18 @@ def test_a_total_is_no_waypoint(write, caplog, total):
 def test_a_refusal_names_the_cause(write, name, text, cause):
     with refused("INVALID_FILE", cause):
         load_waypoints(write(name, text))
+
+
+@pytest.mark.parametrize(
+    ("given", "degrees", "warning"),
+    [
+        ([1.57, 90, 0, -3.14], [90, 90, 0, -180], "one of 1.57 as radians"),
+        ([2.5, 90, 0, -3.14], [2.5, 90, 0, -3.14], "all were read as degrees"),
+        ([1.57, 91.3], [1.57, 91.3], "all were read as degrees"),
+    ],
+)
+def test_one_yaw_in_degrees_does_not_shrink_right_angles(write, caplog, given, degrees, warning):
+    text = "x,y,yaw\n" + "".join(f"{at},0,{yaw}\n" for at, yaw in enumerate(given))
+    poses = load_waypoints(write("a.csv", text)).poses
+    assert [math.degrees(pose[2]) for pose in poses] == pytest.approx(degrees, abs=0.1)
+    assert warning in caplog.text

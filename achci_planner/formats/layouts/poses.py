@@ -29,12 +29,13 @@ def read_poses(reading: Reading) -> list[tuple[float, ...]]:
     _settle_numbered(reading)
     _settle_w(reading)
     _settle_z(reading)
-    factor = _factor_of_yaws(reading)
+    degrees_from = _least_in_degrees(reading)
     poses = []
     for entry in reading.entries:
         pose = [reading.number(entry, "x"), reading.number(entry, "y")]
         if "yaw" in entry.cells:
             value, stated = reading.measure(entry, "yaw")
+            factor = math.pi / 180 if abs(value) >= degrees_from else 1.0
             pose.append(value * (stated or factor))
         elif "qw" in entry.cells or "qz" in entry.cells:
             pose.append(_yaw_of_quaternion(reading, entry))
@@ -116,18 +117,24 @@ def _settle_z(reading: Reading) -> None:
         reading.discard("z")  # to be warned of, as it may be a yaw
 
 
-def _factor_of_yaws(reading: Reading) -> float:
-    """For the yaws that state no unit."""
+def _least_in_degrees(reading: Reading) -> float:
+    """Of the yaws that state no unit, those of at least this size are degrees."""
     measures = [reading.measure(entry, "yaw") for entry in reading.having("yaw")]
     yaws = [value for value, factor in measures if factor is None and math.isfinite(value)]
     largest = max(yaws, key=abs, default=0.0)
     if not suggests_degrees(largest):
-        return 1.0
+        return math.inf
+    large = [abs(yaw) for yaw in yaws if suggests_degrees(yaw)]
+    small = np.array([yaw for yaw in yaws if yaw and not suggests_degrees(yaw)])
+    if len(small) and evidence.is_whole(small, math.pi / 2) and all(yaw % 5 == 0 for yaw in large):
+        how = f"a yaw of {largest:g} was read as degrees, and one of {small[0]:g} as radians"
+        reading.doubt(how, "give all in one unit")
+        return min(large)
     in_degrees = abs(largest) > _MOST_RADIANS or all(yaw % 5 == 0 for yaw in yaws)
     unit, other = ("degrees", "yaw_rad") if in_degrees else ("radians", "yaw_deg")
     how = f"a yaw of {largest:g} is over a full turn, and all were read as {unit}"
     reading.doubt(how, f"call it {other}, in the file or in columns")
-    return math.pi / 180 if in_degrees else 1.0
+    return 0.0 if in_degrees else math.inf
 
 
 def _yaw_of_quaternion(reading: Reading, entry: Entry) -> float:
