@@ -10,25 +10,27 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import LaunchContext, LaunchDescription
 
-# Argument: the parameter that it overrides when it is given, and a description.
+# Argument: the parameter that it overrides when it is given, its type, and a description.
 OVERRIDES = {
-    "map": ("map_file", "A map file, to plan without a map server"),
-    "keepout": ("keepout", "A keep-out mask file"),
-    "speed_mask": ("speed_mask", "A speed mask file"),
-    "zones": ("zones", "A zone file"),
-    "nav2_params": ("nav2_params", "Nav2's parameter file, for the robot's size and speeds"),
+    "use_sim_time": ("use_sim_time", bool, "true or false; empty leaves it to params_file"),
+    "map": ("map_file", str, "A map file, to plan without a map server"),
+    "map_kind": ("map_kind", str, "map, or costmap for Nav2's costmap on map_topic"),
+    "keepout": ("keepout", str, "A keep-out mask file"),
+    "speed_mask": ("speed_mask", str, "A speed mask file"),
+    "zones": ("zones", str, "A zone file"),
+    "nav2_params": ("nav2_params", str, "Nav2's parameter file, for the robot's size and speeds"),
+    "robot_radius": ("robot_radius", float, "The robot's radius in metres"),
+    "footprint": ("footprint", str, "The robot's outline as in Nav2, in place of robot_radius"),
+    "clearance": ("clearance", float, "Metres that the path keeps between robot and obstacles"),
 }
 
 
 def planner(context: LaunchContext) -> list[Node]:
     overrides = {
-        parameter: ParameterValue(LaunchConfiguration(argument), value_type=str)
-        for argument, (parameter, _) in OVERRIDES.items()
+        parameter: ParameterValue(LaunchConfiguration(argument), value_type=kind)
+        for argument, (parameter, kind, _) in OVERRIDES.items()
         if context.launch_configurations[argument]
     }
-    if context.launch_configurations["use_sim_time"]:
-        value = ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)
-        overrides["use_sim_time"] = value
     params_file = context.launch_configurations["params_file"]
     if not Path(params_file).is_file():  # launch_ros would warn, and go on with no robot radius
         raise FileNotFoundError(f"params_file {params_file!r} does not exist")
@@ -54,9 +56,8 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         ("params_file", str(defaults), "The planner's parameters"),
         ("namespace", "", "The robot's namespace"),
-        ("use_sim_time", "", "true or false; empty leaves it to params_file"),
         ("map_topic", "map", "The map or costmap to plan on"),
-        *((argument, "", description) for argument, (_, description) in OVERRIDES.items()),
+        *((argument, "", description) for argument, (*_, description) in OVERRIDES.items()),
     ]
     declarations = [
         DeclareLaunchArgument(name, default_value=default, description=description)
