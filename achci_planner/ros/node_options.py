@@ -39,7 +39,7 @@ _DRIVING = (
         "",
         "A latched topic with the robot's pose, such as amcl_pose, in place of tf2.",
     ),
-    Option("timeout", 90.0, "Seconds to wait for the planner and for Nav2's server.", 0.1),
+    Option("timeout", 90.0, "Seconds to wait for the planner, Nav2 and the task server.", 0.1),
     *NAV2_PLUGINS,
     COLUMNS,
     Limits.declared()[0],

@@ -100,6 +100,8 @@ class TourRun:
         if in_vain and not tour.finished:
             self._save()
             raise TourError(TourCode.DRIVING_FAILED, "a whole lap reached no stop")
+        if not tour.finished:
+            self._robot.log.info(f"lap {tour.lap} begins")
 
     def _plan(self) -> None:
         tour = self.tour

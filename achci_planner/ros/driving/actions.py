@@ -16,6 +16,7 @@ from ..runtime.process import Stopped, WorkingNode
 Until = Callable[[Callable[[], Any], float], bool]  # as WorkingNode.wait_until
 _CANCEL_SECONDS = 3.0
 _SILENT_SECONDS = 3.0
+_DISCOVERY_SECONDS = 2.0
 
 
 class ServerError(TourError):
@@ -37,6 +38,17 @@ def call(node: WorkingNode, client: Any, request: Any, until: Until, timeout: fl
     finally:
         if not pending.done():
             node.on_executor(lambda: client.remove_pending_request(pending))
+
+
+def wait_aloud(
+    node: WorkingNode, name: str, ready: Callable[[], Any], until: Until, timeout: float
+) -> bool:
+    """As `until`. If it takes longer than discovery does, the log says what is awaited."""
+    quiet = min(_DISCOVERY_SECONDS, timeout)
+    if until(ready, quiet):
+        return True
+    node.get_logger().info(f"waiting for {name}, for up to {timeout:g} s")
+    return until(ready, timeout - quiet)
 
 
 class Action:
@@ -63,7 +75,7 @@ class Action:
             watch()
             return self.is_offered()
 
-        if not self._until(ready, self._timeout):
+        if not wait_aloud(self._node, self.name, ready, self._until, self._timeout):
             hint = "is Nav2 up?" if self._managed else "start one"
             raise ServerError(f"no server offered {self.name} in {self._timeout:g} s; {hint}")
 
@@ -148,7 +160,7 @@ class Action:
             self._node.on_executor(handle.cancel_goal_async)
             asked = asked or [self._node.on_executor(handle.get_result_async)]
             if settled(lambda: _first_result(asked)):
-                self._node.get_logger().info("cancelled the goal")
+                self._node.get_logger().info(f"cancelled the goal on {self.name}")
                 return _first_result(asked)
         self._node.get_logger().warning(f"{self.name} has not confirmed that it has stopped")
         return None

@@ -84,6 +84,12 @@ class Nav2Robot:
             except ServerError as error:
                 raise TourError(TourCode.NO_TASK_SERVER, f"stops have tasks, but {error}") from None
 
+    def check_addition(self, more: Job) -> None:
+        """It cannot wait for a task server, since the robot is on its way."""
+        if any(place.task for place in more.places) and not self._tasks.is_offered():
+            cause = f"stops have tasks, but no server offers {self._tasks.name}"
+            raise TourError(TourCode.NO_TASK_SERVER, f"{cause}; start one")
+
     def plan(self, job: Job, with_path: bool = True, shown: bool = False) -> Route:
         return self._planner.plan(job, with_path, shown)
 

@@ -19,7 +19,7 @@ from ..poses import planar_rows, stamped_poses, to_transform
 from ..runtime import qos
 from ..runtime.parameters import Values
 from ..runtime.process import WorkingNode
-from .actions import Until, call
+from .actions import Until, call, wait_aloud
 
 _PASSED_ON = (
     "objective",
@@ -68,7 +68,8 @@ class PlannerLink:
 
     def _call(self, job: Job, with_path: bool, shown: bool) -> Any:
         waited = f"{self._service} within {self._timeout:g} s"
-        if not self._until(self._client.service_is_ready, self._timeout):
+        offered = self._client.service_is_ready
+        if not wait_aloud(self._node, self._service, offered, self._until, self._timeout):
             raise PlanningError(ErrorCode.TIMEOUT, f"no planner offered {waited}; start one")
         start = self._robot_from_topic() if job.start == ROBOT and self._pose_topic else job.start
         request = _request(job, start, omit_path=not with_path, quiet=not shown)
@@ -77,8 +78,9 @@ class PlannerLink:
         return reply
 
     def _robot_from_topic(self) -> Place:
-        if not self._until(lambda: self._pose, self._timeout) or (pose := self._pose) is None:
-            topic = self._node.resolve_topic_name(self._pose_topic)
+        topic = self._node.resolve_topic_name(self._pose_topic)
+        wait_aloud(self._node, topic, lambda: self._pose, self._until, self._timeout)
+        if (pose := self._pose) is None:
             message = f"no pose has come on {topic}; publish one, latched"
             raise PlanningError(ErrorCode.NO_TRANSFORM, message)
         return Place(to_transform(pose.pose.pose).planar(), pose.header.frame_id)

@@ -202,6 +202,7 @@ class TourServer(WorkingNode):
             if self._run is not None:
                 try:
                     more = added_job(request, self._places(), self._run.tour, self._limits)
+                    self._robot.check_addition(more)
                     self._run.add(more, request.every_lap)
                     reply = AddStops.Response(success=True)
                 except (TourError, PlanningError) as error:

@@ -177,7 +177,7 @@ def test_a_server_that_goes_away(follow):
     run = follow(script={"stall": [B]}, timeout=8)
     run.server.says("stalled")
     run.server.send_signal(signal.SIGINT)
-    assert "is Nav2 up?" in run.ends(1, [A])
+    assert re.search("(?s)waiting for .*follow_waypoints.*is Nav2 up?", run.ends(1, [A]))
 
 
 @pytest.mark.skipif(bool(find_spec("nav2_msgs")), reason="nav2_msgs is installed")

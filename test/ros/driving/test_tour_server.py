@@ -125,7 +125,7 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
         check_refusal(run(fresh, resume=True), "NOTHING_TO_RESUME", "no unfinished tour")
 
 
-def test_the_manuals_program(ros, serve, write):
+def test_the_manuals_program(ros, serve, tours, write):
     """The stand-in drives in no time, so it is held back until the program has added its stop."""
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/patrols.md").read_text(), re.DOTALL)
     brake = write("brake", "")
@@ -133,9 +133,12 @@ def test_the_manuals_program(ros, serve, write):
     server = serve(site)
     program = ros.start(sys.executable, "-c", code)
     server.says("added waypoint 2 (shed) to the tour")
+    with refused("INVALID_INPUT", "no server offers .*do_task"):
+        tours.add_stops(["pump"])
     brake.unlink()
     assert program.wait(120) == 0
     assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
+    assert "lap 2 begins" in server.output
 
 
 def test_a_result_outlasts_the_ten_seconds_that_kilted_keeps_it(ros, serve, tours):
