@@ -30,7 +30,7 @@ class Planner:
 
     Args:
         grid: The map, as `load_map` returns it.
-        robot_radius: Metres to keep from occupied cells and keep-outs.
+        robot_radius: The robot's radius in metres, as in Nav2.
         map_kind: "map", or "costmap" for a grid that Nav2 has inflated.
         allow_unknown: Drive over unknown cells.
         snap_distance: Metres that a waypoint on a blocked cell may move.

@@ -6,7 +6,7 @@
     map_file: ""
     # The frame of files, and of grids that name none.
     map_frame: "map"
-    # Metres to keep from occupied cells and keep-outs.
+    # The robot's radius in metres, as in Nav2.
     robot_radius: 0.22
     # What the grid's values mean. One of: map, costmap.
     map_kind: "map"

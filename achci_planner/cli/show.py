@@ -17,7 +17,7 @@ from ..support.text import plain
 from . import inputs, printing
 from .running import check_plot_name
 
-_RULES = ("precedences", "groups", "chargers", "max_trip_cost", "capacity", "charge", "objective")
+_RULES = ("chargers", "max_trip_cost", "capacity", "charge", "objective")
 
 
 def run(args: Namespace) -> int:
@@ -106,6 +106,15 @@ def _print_waypoints(waypoints: WaypointList, statuses: list[WaypointStatus]) ->
         heading = f"{yaw[0]:.3f}" if yaw else "any"
         numbers = f"{index:8} {x:10.3f} {y:10.3f} {heading:>7}"
         print(f"{numbers}  {status.code.name:11}  {plain(' '.join(words).strip())}".rstrip())
+    _print_rules(waypoints)
+
+
+def _print_rules(waypoints: WaypointList) -> None:
+    names = [plain(name) or str(index) for index, name in enumerate(waypoints.names)]
+    for before, after in waypoints.precedences:
+        print(f"precedence: {names[before]} before {names[after]}")
+    for group in waypoints.groups:
+        print(f"group: one of {', '.join(names[member] for member in group)}")
     for rule in _RULES:
         if getattr(waypoints, rule) not in (None, "", []):
             print(f"{rule}: {getattr(waypoints, rule)}")

@@ -20,7 +20,12 @@ def load_zones(path: PathLike) -> list[Zone]:
     Raises:
         PlanningError: The message names the file, the line and the cause.
     """
-    listed = read_document(Source(path), _MOST_NODES).listing("zones", [])["zones"]
+    document = read_document(Source(path), _MOST_NODES)
+    if isinstance(document.value, dict) and "image" in document.value:
+        raise document.refuse(
+            "is a map or a mask, not a zone file; a keep-out mask goes in keepout"
+        )
+    listed = document.listing("zones", [])["zones"]
     return [_zone(node, f"zone {index}") for index, node in enumerate(listed.items("zones"))]
 
 

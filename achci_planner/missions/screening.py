@@ -199,6 +199,8 @@ def _refuse_bad_waypoints(mission: Mission, placed: Placement) -> None:
         remedy = "move them, or set skip_unreachable to leave them out"
     else:
         return
+    if any(status.code == Status.OUT_OF_RANGE for status in statuses):
+        remedy += "; a larger max_trip_cost or another charger brings more into range"
     raise PlanningError(ErrorCode.BAD_WAYPOINTS, _blame(mission, placed, bad, remedy), statuses)
 
 

@@ -17,7 +17,7 @@ ENDS = ("start", "anywhere", "last")
 class FloorOptions(Record):
     """Arguments of `Planner`: what a map means for this robot."""
 
-    robot_radius: float = option(0.0, "Metres to keep from occupied cells and keep-outs.")
+    robot_radius: float = option(0.0, "The robot's radius in metres, as in Nav2.")
     map_kind: str = option("map", "What the grid's values mean.", choices=MAP_KINDS)
     allow_unknown: bool = option(False, "Drive over unknown cells.")
     snap_distance: float = option(0.25, "Metres that a waypoint on a blocked cell may move.")
@@ -54,7 +54,11 @@ class TourOptions(Record):
 
     end: str = option("start", "Where the tour ends.", choices=ENDS)
     max_trip_cost: float | None = option(
-        None, "Return to the start within this range.", above=True, unset="none", metavar="COST"
+        None,
+        "The range: the most cost between two charges.",
+        above=True,
+        unset="none",
+        metavar="COST",
     )
     improve: bool = option(True, "Improve ACHCI's tour by local search.")
     symmetrization: str = option(

@@ -110,3 +110,10 @@ def test_solve_takes_no_waypoints_for_a_matrix(achci, write, text):
     assert "achci plan" in achci("solve", write("a.csv", text), status=2)
     labelled = write("b.csv", ",x,y,z\nx,0,1,2\ny,1,0,3\nz,2,3,0")
     assert achci("solve", labelled, "--json")["cost"] == 6
+
+
+def test_rules_are_shown_by_name_and_mistakes_get_their_remedy(achci):
+    files = [EXAMPLE / "warehouse.yaml", EXAMPLE / "waypoints.yaml"]
+    assert "precedence: paint before packing" in achci("show", *files)
+    assert "another charger" in achci("plan", *files, "--max-trip-cost", 10, status=1)
+    assert "goes in keepout" in achci("plan", *files, "--zones", files[0], status=2)
