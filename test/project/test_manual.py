@@ -39,9 +39,7 @@ def table(page, heading):
 
 
 def programs(with_ros):
-    pages = PAGES.keys() - {
-        "patrols.md"
-    }  # its program needs Nav2, and runs with tour_server's tests
+    pages = PAGES.keys() - {"patrols.md"}  # its program runs with tour_server's tests
     found = [(page, code) for page in sorted(pages) for code in blocks(page, "python")]
     return [pytest.param(code, id=page) for page, code in found if ("rclpy" in code) == with_ros]
 
@@ -50,7 +48,8 @@ def programs(with_ros):
 def example(tmp_path, monkeypatch):
     """The example's folder, with the files that the manual shows."""
     shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
-    shown = re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", PAGES["files.md"].read_text(), re.DOTALL)
+    manual = "".join(page.read_text() for page in PAGES.values())
+    shown = re.findall(r"`(\w+\.\w+)`:\n\n```(?:csv|yaml)\n(.*?)```", manual, re.DOTALL)
     for name, text in shown:
         (tmp_path / name).write_text(text)
     monkeypatch.chdir(tmp_path)
@@ -61,6 +60,12 @@ def example(tmp_path, monkeypatch):
 )
 def test_commands(example, command):
     assert main(command[1:]) == 0
+
+
+def test_the_output_that_is_shown(example, achci):
+    (shown,) = blocks("getting-started.md", "text")
+    printed = achci(*commands("getting-started.md", "achci ")[0][1:])
+    assert set(shown.splitlines()) - set(printed.splitlines()) == {"  ..."}
 
 
 @pytest.mark.parametrize("code", programs(with_ros=False))
