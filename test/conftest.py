@@ -7,10 +7,12 @@ from pathlib import Path
 import pytest
 
 from achci_planner.sim.isolation import keep_dds_local
+from achci_planner.support.text import LOGGER
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path += [str(ROOT / "test" / "helpers"), str(ROOT / "benchmarks")]
 keep_dds_local()
+LOGGER.propagate = True  # for caplog. Once launch_testing is loaded, new loggers do not.
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 pytest.register_assert_rewrite("oracles", "ros_checks")
 
