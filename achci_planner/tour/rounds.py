@@ -34,8 +34,8 @@ class Round(NamedTuple):
 
 TWO_WAY = (Round(1), *[Round(0.3)] * 5, *[Round(0.3, 1.15)] * 3)
 ONE_WAY = (
-    Round(1),
-    Round(1, always=True),
+    Round(0.3),  # the first estimates know no one-ways, so more effort would be wasted on them
+    Round(0.6, always=True),
     *[Round(0.3, quick=True)] * 3,
     *[Round(0.3, 1.15, quick=True)] * 3,
 )
