@@ -48,7 +48,7 @@ class StandInNav2:
     It always fails at the places in `fail`, and stalls once for each entry of `stall`. It is
     inactive for its first `reject` goals. `box` is a square metre that a path runs into, and that
     the costmap shows from then on. With `drain`, each metre takes that much of a battery, which a
-    dock fills at once. It does not move while the file `brake` exists.
+    dock fills at once. It does not move while the file `brake` exists. It starts at `place`.
     """
 
     def __init__(
@@ -61,13 +61,14 @@ class StandInNav2:
         box=None,
         drain=None,
         brake="",
+        place=(0.0, 0.0),
     ):
         self.actions, self.fail, self.stall, self.brake = actions, fail, stall, brake
         self.stop_on_failure, self.reject = stop_on_failure, reject
         self.box, self.drain = box, drain
         self.node = node = rclpy.create_node("stand_in_nav2")
         self.pose = node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", qos.LATCHED)
-        self.place, self.level, self.box_seen = [0.0, 0.0], 1.0, False
+        self.place, self.level, self.box_seen = list(place), 1.0, False
         self.battery = node.create_publisher(BatteryState, "battery", 1)
         self.costmap = node.create_publisher(OccupancyGrid, "global_costmap/costmap", qos.LATCHED)
         node.create_timer(0.2, self.publish)

@@ -15,12 +15,13 @@ from interface import arguments_of, definition_of, flags_of, members_of, resolve
 from scenes import ROOT
 
 import achci_planner
-from achci_planner import load_waypoints, load_zones
+from achci_planner import load_nav2_params, load_waypoints, load_zones
 from achci_planner.cli.arguments import make_parser
 from achci_planner.cli.main import main
 from achci_planner.ros import node_options
 
 RELEASES = sorted((ROOT / "test" / "project" / "releases").iterdir())
+PROGRESS_FILES = [path for folder in RELEASES for path in sorted(folder.glob("progress/*.json"))]
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -29,18 +30,21 @@ def release(request, monkeypatch):
     return json.loads((request.param / "interface.json").read_text())
 
 
-def is_same(old, new):
-    """A default that is a record may have gained fields at its end."""
-    gained = bool(old[2] and new[2]) and new[2].startswith(old[2].removesuffix(")") + ", ")
-    return old == new or (old[:2] == new[:2] and gained)
+def still_takes(old, new):
+    """An argument may gain a default or a place, and a record as its default may gain fields."""
+    (name, kind, default), (new_name, new_kind, new_default) = old, new
+    gained = bool(default and new_default) and new_default.startswith(f"{default[:-1]}, ")
+    same_default = default in (None, new_default) or gained
+    return name == new_name and new_kind in (kind, "POSITIONAL_OR_KEYWORD") and same_default
 
 
 def broken_calls(old, new):
     """How a call that fitted the arguments `old` could fail or change with `new`."""
     faults = []
     for place, argument in enumerate(old):
-        candidates = new if argument[1] == "KEYWORD_ONLY" else new[place : place + 1]
-        if not any(is_same(argument, each) for each in candidates):
+        placed = argument[1] not in ("KEYWORD_ONLY", "VAR_KEYWORD")
+        candidates = new[place : place + 1] if placed else new
+        if not any(still_takes(argument, each) for each in candidates):
             faults.append(f"{argument[0]} has changed")
     known = {name for name, _, _ in old}
     return faults + [
@@ -48,6 +52,14 @@ def broken_calls(old, new):
         for name, kind, default in new
         if name not in known and default is None and not kind.startswith("VAR_")
     ]
+
+
+def spelt_out(arguments, passed_to):
+    """With `*` and `**` replaced by the arguments of the function that they are passed to."""
+    own = [each for each in arguments if not each[1].startswith("VAR_")]
+    names = {name for name, _, _ in own}
+    merged = own + [each for each in passed_to if each[0] not in names]
+    return sorted(merged, key=lambda each: each[1] == "KEYWORD_ONLY")
 
 
 def lost_from(old, new, where=""):
@@ -71,7 +83,10 @@ def check_python(part):
 def test_the_comparisons_can_fail():
     old = arguments_of(lambda a, b=1, *, c=2: None)
     assert not broken_calls(old, arguments_of(lambda a, b=1, *, d=0, c=2: None))
+    assert not broken_calls(old, arguments_of(lambda a=(), b=1, c=2: None))
     for new in [
+        lambda a, *, b=1, c=2: None,
+        lambda a, b, *, c=2: None,
         lambda b, a=1, *, c=2: None,
         lambda a, b=3, *, c=2: None,
         lambda a, b=1: None,
@@ -91,6 +106,13 @@ def test_python_names_and_arguments(release):
 
 def test_the_client(release):
     pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
+    calls, home = release["client"]["calls"], "achci_planner.ros.client"
+    old_request = calls[f"{home}:make_request"]
+    for name in (f"{home}:TourClient.plan", f"{home}:TourClient.plan_async"):
+        now = arguments_of(resolve(name))
+        if any(kind == "VAR_KEYWORD" for _, kind, _ in now):
+            now = spelt_out(now, arguments_of(resolve(f"{home}:make_request")))
+        assert broken_calls(spelt_out(calls.pop(name), old_request), now) == [], name
     check_python(release["client"])
 
 
@@ -133,12 +155,15 @@ def test_launch_arguments(release):
         assert [each for each in arguments if f"'{each}':" not in shown] == [], name
 
 
-@pytest.mark.parametrize("executable", ["planner_node", "simulator"])
+@pytest.mark.parametrize("executable", ["planner_node", "simulator", "tour_server"])
 def test_topics_and_services(release, ros, executable):
     from ros_harness import wait_for
+    from stand_in_site import stand_in_command
 
-    graph = release["graph"][executable]
-    ros.start(executable)
+    if not (graph := release["graph"].get(executable)):
+        pytest.skip(f"this release had no {executable}")
+    needs_nav2 = executable == "tour_server"
+    ros.start(*([*stand_in_command(), executable, "jazzy"] if needs_nav2 else [executable]))
     wait_for(lambda: (graph["node"], ros.namespace) in ros.node.get_node_names_and_namespaces())
     for role in ("publisher", "subscriber", "service"):
         look = getattr(ros.node, f"get_{role}_names_and_types_by_node")
@@ -149,7 +174,8 @@ def test_topics_and_services(release, ros, executable):
 def test_stored_waypoints(release):
     for name, old in release["waypoints"].items():
         now = json.loads(json.dumps({key: getattr(load_waypoints(name), key) for key in old}))
-        assert now.pop("poses") == [pytest.approx(pose) for pose in old.pop("poses")], name
+        for key in old.keys() & {"poses", "chargers"}:
+            assert now.pop(key) == [pytest.approx(pose) for pose in old.pop(key)], name
         assert now == old, name
 
 
@@ -157,6 +183,12 @@ def test_stored_zones(release):
     for name, old in release["zones"].items():
         now = [{key: getattr(zone, key) for key in old[0]} for zone in load_zones(name)]
         assert json.loads(json.dumps(now)) == old, name
+
+
+def test_stored_nav2_parameters(release):
+    for name, old in release.get("nav2_params", {}).items():
+        now = json.loads(json.dumps(load_nav2_params(name)))
+        assert {key: now[key] for key in old} == old, name
 
 
 def test_stored_parameters(release, ros):
@@ -177,3 +209,21 @@ def test_json_output_keeps_its_keys_and_its_tour(release, capsys):
         for key in old.keys() & {"order", "route", "names", "error_code"}:
             assert now[key] == old[key], name
         assert now.get("cost") == pytest.approx(old.get("cost")), name
+
+
+def test_written_files_hold_the_same_stops(release, tmp_path):
+    for name, command in release.get("written", {}).items():
+        assert main([*shlex.split(command), "--output", str(tmp_path / name)]) == 0
+        old, now = load_waypoints(name), load_waypoints(tmp_path / name)
+        assert now.poses == [pytest.approx(pose) for pose in old.poses], name
+        assert now.names == old.names, name
+
+
+@pytest.mark.parametrize("path", PROGRESS_FILES, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_a_saved_tour_resumes_with_what_was_left(ros, path):
+    """The record has what the release itself did. Each tour has one best way to go on."""
+    from saved_tours import resumed
+
+    old = json.loads((path.parents[1] / "interface.json").read_text())["progress"][path.name]
+    now = resumed(ros, path, old.pop("robot"))
+    assert {key: now[key] for key in old} == old

@@ -1,0 +1,8 @@
+# A small warehouse: five rows of shelves, with aisles of 1.5 m.
+image: warehouse.png
+mode: trinary
+resolution: 0.05
+origin: [0.0, 0.0, 0.0]
+negate: 0
+occupied_thresh: 0.65
+free_thresh: 0.196
