@@ -28,6 +28,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/WaypointStatus.msg
   msg/Zone.msg
   srv/AddStops.srv
+  srv/Locate.srv
   srv/PlanTour.srv
   DEPENDENCIES action_msgs builtin_interfaces geometry_msgs nav_msgs)
 

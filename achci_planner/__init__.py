@@ -21,7 +21,10 @@ if TYPE_CHECKING:
     from .grid.gridmap import GridMap as GridMap
     from .grid.zones import Zone as Zone
     from .limits import Limits as Limits
+    from .mission import Mission as Mission
+    from .mission import Waypoint as Waypoint
     from .planner import Planner as Planner
+    from .results import Leg as Leg
     from .results import Plan as Plan
     from .results import Stop as Stop
     from .results import TightPlace as TightPlace
@@ -38,7 +41,9 @@ _HOMES = {
     "Deadline": "deadline",
     "ErrorCode": "errors",
     "GridMap": "grid.gridmap",
+    "Leg": "results",
     "Limits": "limits",
+    "Mission": "mission",
     "Plan": "results",
     "Planner": "planner",
     "PlanningError": "errors",
@@ -48,6 +53,7 @@ _HOMES = {
     "Tour": "tour.solver",
     "TourClient": "ros.client",
     "TourServerClient": "ros.server_client",
+    "Waypoint": "mission",
     "WaypointStatus": "status",
     "Zone": "grid.zones",
     "__version__": "_core",

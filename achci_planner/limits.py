@@ -1,4 +1,4 @@
-"""Bounds on the size of a job, checked before the memory is taken."""
+"""Bounds on the size of a problem, checked before the memory is taken."""
 
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -13,7 +13,7 @@ def _most(default: int, what: str) -> Any:
 
 @dataclass(frozen=True)
 class Limits(Record):
-    """The largest job to take on. One over a limit is refused with LIMIT_EXCEEDED.
+    """The largest problem to take on. One over a limit is refused with LIMIT_EXCEEDED.
 
     Attributes:
         max_waypoints: Waypoints in a plan or a file, and nodes in a cost matrix.

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 from .deadline import Deadline, as_deadline
 from .grid.floor import prepare_floor
 from .grid.gridmap import GridMap
+from .grid.network import GridNetwork
 from .grid.path import checked_spacing, resample
-from .grid.placement import place
-from .grid.router import Router
 from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
-from .missions.lists import as_poses
-from .missions.mission import make_mission
-from .missions.ordering import order, pair_costs
-from .missions.outcome import make_plan
-from .missions.screening import place_mission, screen
-from .missions.tracing import trace
+from .mission import Mission, Waypoint, as_waypoints
+from .planning.arguments import mission_from
+from .planning.network import Network
+from .planning.ordering import order, pair_costs
+from .planning.outcome import make_plan
+from .planning.query import as_rows, make_query
+from .planning.screening import place_mission, screen
+from .planning.tracing import trace
 from .results import Plan
+from .support import checks
 from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
-from .support.options import FloorOptions, PlanOptions
+from .support.options import End, FloorOptions, Objective
 from .support.stopwatch import Stopwatch
 from .support.text import log_warnings
 
@@ -39,7 +42,7 @@ class Planner:
         zones: Keep-out, one-way and slow zones.
         search: "auto", "corner_graph" or "bucket_queue". All give the same costs.
         threads: For the grid search; 0 means one per core.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
         clearance: Metres that the path keeps between the body and obstacles, given room.
         footprint: The robot's outline as (x, y) corners or in Nav2's notation, in place of
             `robot_radius`.
@@ -81,23 +84,38 @@ class Planner:
         self.floor = prepare_floor(grid, keepout, speed_mask, zones, options, limits)
         self.grid, self.limits, self.warnings = grid, limits, self.floor.warnings
         self.snap_distance = options.snap_distance
-        self._router = Router(self.floor)
+        self._network: Network = GridNetwork(self.floor)
+        self._with_zones: tuple[tuple[Zone, ...], Planner] | None = None
         log_warnings(self.warnings)
+
+    def with_zones(self, zones: tuple[Zone, ...]) -> Planner:
+        """The planner for a mission with these zones. The latest is kept, as preparing is slow."""
+        if not zones:
+            return self
+        if (kept := self._with_zones) is None or kept[0] != zones:
+            floor = self.floor
+            site: dict[str, Any] = {"keepout": floor.keepout, "speed_mask": floor.speed_mask}
+            site |= vars(floor.options) | {"zones": zones + floor.zones, "limits": self.limits}
+            kept = self._with_zones = zones, Planner(self.grid, **site)
+        return kept[1]
 
     def cost_matrix(self, points: Poses) -> Floats:
         """The (n, n) costs between points, which are placed as in `plan`.
 
         An entry is inf where there is no way, or where a point has no place.
         """
-        deadline, positions = as_deadline(None), as_poses(points, "points", self.limits)[:, :2]
-        placed = place(self._router, positions, self.snap_distance, True, deadline)
-        return placed.spread(self._router.costs(placed.cells[placed.usable()], deadline))
+        if checks.is_list(points):
+            self.limits.check_waypoints(len(points))
+        rows = as_rows([each.pose for each in as_waypoints(points, "points")])
+        network, deadline = self._network, as_deadline(None)
+        placed = network.place(rows[:, :2], True, False, deadline)
+        return placed.spread(network.costs(placed.sites[placed.usable()], deadline).matrix)
 
     def plan(
         self,
-        waypoints: Poses,
+        waypoints: Mission | Sequence[Waypoint | Pose] | Poses,
         start: Pose | None = None,
-        end: str = "start",
+        end: End = "start",
         skip_unreachable: bool = False,
         improve: bool = True,
         straighten: bool = True,
@@ -116,14 +134,17 @@ class Planner:
         charge: float | None = None,
         waits: Numbers | None = None,
         names: Sequence[str] | None = None,
-        objective: str = "distance",
+        objective: Objective = "distance",
         full_matrix: bool = False,
         progress: Callable[[str], None] | None = None,
     ) -> Plan:
         """Order the waypoints, and find the path through them.
 
+        Give a Mission and, if you like, how to search. The other arguments that say what is asked
+        fill in a Mission, and one that the Mission has already is refused.
+
         Args:
-            waypoints: Rows of (x, y) or (x, y, yaw), in metres and radians.
+            waypoints: A Mission; or rows of (x, y) or (x, y, yaw), in metres and radians.
             start: The robot's pose. None starts at waypoint 0.
             end: "start", "anywhere", or "last" for the last waypoint.
             skip_unreachable: Leave out bad waypoints instead of failing.
@@ -150,32 +171,21 @@ class Planner:
         Raises:
             PlanningError: With a code, the cause, and what became of each waypoint.
         """
-        router, deadline, clock = self._router, as_deadline(time_limit), Stopwatch(progress)
-        options = PlanOptions.picked_from(locals())
-        mission = make_mission(
-            waypoints,
-            start,
-            precedences,
-            options,
-            self.limits,
-            groups,
-            loads,
-            chargers,
-            names,
-            waits,
-        )
+        deadline, clock = as_deadline(time_limit), Stopwatch(progress)
+        query = make_query(mission_from(locals(), self.limits), locals())
+        network = self.with_zones(query.mission.zones)._network
 
-        placed = place_mission(mission, router, deadline)
-        spacing = checked_spacing(options.path_spacing, placed, self.grid, self.limits)
+        placed = place_mission(query, network, deadline)
+        spacing = checked_spacing(query.options.path_spacing, placed, self.grid, self.limits)
         clock.lap("placing")
 
-        costs = pair_costs(mission, placed, router, deadline)
-        costs.keep(screen(mission, placed, costs.matrix, router))
+        costs = pair_costs(query, placed, network, deadline)
+        costs.keep(screen(query, placed, costs.matrix, network))
         clock.lap("costs")
 
-        tour, legs = order(mission, placed, costs, router, deadline)
+        tour, legs = order(query, placed, costs, network, deadline)
         clock.lap("ordering")
 
-        course = trace(mission, placed, tour, costs.matrix, legs, router, deadline)
+        course = trace(query, placed, tour, costs.matrix, legs, network, deadline)
         path = resample(course.stops, course.legs, spacing, self.limits)
-        return make_plan(mission, placed, tour, course, path, self.floor, clock)
+        return make_plan(query, placed, tour, course, path, network.floor, clock)

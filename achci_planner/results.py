@@ -28,6 +28,23 @@ class Stop:
     arrival: float = 0.0
 
 
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """The way from one stop to the next. With a start pose, the first leg begins there.
+
+    Attributes:
+        cost: Its share of the plan's cost.
+        length: Metres along `path`.
+        duration: Seconds in motion, with the turn at its end, and without waits.
+        path: Its rows of the plan's `path`, with both ends.
+    """
+
+    cost: float
+    length: float
+    duration: float
+    path: Floats
+
+
 @dataclass(frozen=True)
 class TightPlace:
     """A place where the path leaves the robot's body less than 5 cm.
@@ -64,6 +81,7 @@ class Plan:
             Negative is contact, and inf means that the map has no obstacle.
         tight_places: Where that gap is under 5 cm, in the order driven.
         duration: Seconds for the whole tour, with turns and waits.
+        legs: One between each two stops, and one from a start pose to the first.
     """
 
     order: list[int]
@@ -79,3 +97,4 @@ class Plan:
     min_clearance: float = math.inf
     tight_places: list[TightPlace] = field(default_factory=list)
     duration: float = 0.0
+    legs: list[Leg] = field(default_factory=list)

@@ -34,7 +34,9 @@ def run(args: Namespace) -> int:
         used = {key: value for key, value in job.settings.items() if key in vars(job.waypoints)}
         save_waypoints(args.output, in_order(replace(job.waypoints, **used), job.plan), layout)
     if args.json:
-        printing.print_json(vars(job.plan) | {"names": job.waypoints.names}, leave_out=["timings"])
+        legs = [{k: v for k, v in vars(leg).items() if k != "path"} for leg in job.plan.legs]
+        more = {"legs": legs, "names": job.waypoints.names}
+        printing.print_json(vars(job.plan) | more, leave_out=["timings"])
     else:
         printing.print_plan(job.plan, job.waypoints.names)
     return 0

@@ -10,8 +10,8 @@ from ..formats.waypoint_list import WaypointList
 from ..grid.gridmap import OCCUPIED
 from ..grid.placement import place
 from ..grid.router import Router
-from ..missions.lists import as_poses
 from ..planner import Planner
+from ..planning.query import as_rows
 from ..status import Status, WaypointStatus
 from ..support.text import plain
 from . import inputs, printing
@@ -50,13 +50,13 @@ def _statuses(planner: Planner, points: list[Any]) -> list[WaypointStatus]:
     """Where each point lands, and whether the first that has a place reaches it."""
     if not points:
         return []
-    router, poses = Router(planner.floor), as_poses(points, "waypoints", planner.limits)
+    router, poses = Router(planner.floor), as_rows(points)
     placed = place(router, poses[:, :2], planner.snap_distance, True, as_deadline(None))
     if usable := placed.usable():
-        reached = router.region(placed.cells[usable[0]], and_back=False)
+        reached = router.region(placed.sites[usable[0]], and_back=False)
         x, y = poses[usable[0], :2]
         for index in usable:
-            if not reached[placed.cells[index]]:
+            if not reached[placed.sites[index]]:
                 placed.refuse(index, Status.UNREACHABLE, f"cannot be reached from ({x:g}, {y:g})")
     return placed.statuses
 

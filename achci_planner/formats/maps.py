@@ -27,7 +27,7 @@ def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
 
     Args:
         path: The YAML file of Nav2's map_server, or a MAPF .map file.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
 
     Raises:
         PlanningError: The message names the file, the line and the cause.

@@ -38,7 +38,7 @@ def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
 
     Args:
         path: A TSPLIB, CVRPLIB, CSV or NumPy .npy file.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
 
     Raises:
         PlanningError: The message names the file, the line and the cause.

@@ -28,7 +28,7 @@ def load_waypoints(
 
     Args:
         path: A table such as CSV, a YAML or JSON document, or a MAPF .scen file.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
         columns: What the values mean: in their order, as in "id,x,y,yaw_deg", or by key, as in
             "x=east,y=north". "list=patrol" chooses among several lists.
 

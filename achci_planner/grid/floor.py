@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import GridSearch, Obstacles
+from .._core import GridSearch, Margin, Obstacles
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
 from ..support.arrays import Floats, Ints, Mask
@@ -50,6 +50,11 @@ class Floor:
         levels, weights = weigh(self.grid, self.passable, _cost_weight(self.options), self._slow())
         forbidden = _forbidden(self.zones, self.grid) if self.directed else None
         return replace(self, search=GridSearch(levels, weights, forbidden))
+
+    def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
+        """For this share of the clearance."""
+        clearance, is_costmap = self.options.clearance * share, self.options.map_kind == "costmap"
+        return self.body.margin(clearance, self.grid.resolution, detours, is_costmap)
 
     def _slow(self) -> Iterator[SlowArea]:
         yield from slow_zones(self.zones, self.grid)

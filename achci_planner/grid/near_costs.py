@@ -22,7 +22,7 @@ class NearCosts:
 
     def __init__(self, router: Router, cells: Ints, deadline: Deadline) -> None:
         self._router, self._cells, self._deadline = router, cells, deadline
-        self.matrix = router.costs(cells, deadline, bounds=True)
+        self.matrix = router.cost_matrix(cells, deadline, bounds=True)
         self._known = np.eye(len(cells), dtype=bool)
         self._doubted: list[tuple[int, int]] = []
         if router.floor.directed:
@@ -37,11 +37,11 @@ class NearCosts:
             self._cells, self.matrix = self._cells[kept], self.matrix[among]
             self._known = self._known[among]
 
-    def survey(self) -> None:
+    def estimates(self) -> "NearCosts":
         """Measure from each point to its nearest, and scale the estimates by what that shows."""
         cells, sources, place = np.unique(self._cells, return_index=True, return_inverse=True)
-        jobs = [(index, -1) for index in range(len(cells))]
-        surveys = self._router.survey(cells, jobs, _NEAREST + 1, self._deadline)
+        searches = [(index, -1) for index in range(len(cells))]
+        surveys = self._router.survey(cells, searches, _NEAREST + 1, self._deadline)
         check_deadline(self._deadline, "computing costs")
 
         true = np.concatenate([costs for _, costs, _ in surveys])
@@ -55,6 +55,7 @@ class NearCosts:
             row = np.full(len(cells), np.nan)
             row[found] = costs
             self._learn(source, row[place], radius)
+        return self
 
     def measure(self, route: Sequence[int]) -> None:
         """Make the legs of `route` exact."""

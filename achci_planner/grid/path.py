@@ -33,6 +33,10 @@ def _check_pose_count(count: float, spacing: float, limits: Limits) -> None:
     limits.check("max_path_poses", count, "path poses", remedy)
 
 
+def distances_along(path: Floats) -> Floats:
+    return np.concatenate([[0], np.hypot(*np.diff(path[:, :2], axis=0).T).cumsum()])
+
+
 def polyline(stops: Floats, legs: list[Floats]) -> tuple[Floats, Ints]:
     """The (x, y) of `stops` with the bends of `legs` between them, and which are the stops."""
     pieces = [stops[:1, :2]]

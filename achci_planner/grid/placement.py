@@ -7,6 +7,7 @@ import numpy as np
 from ..deadline import Deadline, check_deadline
 from ..status import Status, WaypointStatus
 from ..support.arrays import Floats, Ints, Mask
+from .causes import why_blocked
 from .gridmap import GridMap
 from .router import Router
 from .snapping import exit_choices, snap_choices
@@ -16,10 +17,10 @@ _START_REGIONS_TRIED = 8
 
 @dataclass
 class Placement:
-    """For each point: where the robot stops, the cell there, and a status. Point 0 is the start."""
+    """For each point: where the robot stops, its site, and a status. Point 0 is the start."""
 
     positions: Floats
-    cells: Ints
+    sites: Ints
     statuses: list[WaypointStatus]
     leaves_first: bool = False  # the robot drives from a blocked start to the position of point 0
 
@@ -55,19 +56,19 @@ def place(
     floor, grid = router.floor, router.floor.grid
     placed = Placement(points.copy(), grid.cells_at(points), [WaypointStatus()] * len(points))
     outside = _why_outside(grid)
-    for index in np.flatnonzero(placed.cells < 0).tolist():
+    for index in np.flatnonzero(placed.sites < 0).tolist():
         if np.isfinite(points[index]).all():
             placed.refuse(index, Status.OUTSIDE_MAP, outside)
         else:
             placed.refuse(index, Status.INVALID, "has a coordinate that is NaN or infinite")
 
     def move(index: int, cell: int) -> None:
-        placed.cells[index], placed.positions[index] = cell, grid.centres(cell)
+        placed.sites[index], placed.positions[index] = cell, grid.centres(cell)
         moved = float(np.hypot(*(placed.positions[index] - points[index])))
         reason = f"is on a blocked cell, and was moved {moved:.3g} m"
         placed.statuses[index] = WaypointStatus(Status.SNAPPED, moved, reason)
 
-    blocked = np.flatnonzero((placed.cells >= 0) & ~floor.passable.ravel()[placed.cells]).tolist()
+    blocked = np.flatnonzero((placed.sites >= 0) & ~floor.passable.ravel()[placed.sites]).tolist()
     exits = np.zeros(0, dtype=int)
     if robot_first and 0 in blocked[:1]:
         exits = exit_choices(floor, points[0], snap_distance)
@@ -79,7 +80,9 @@ def place(
         if len(nearest):
             move(index, nearest[0])
         else:
-            placed.refuse(index, Status.BLOCKED, _why_blocked(router, placed, index, snap_distance))
+            far = f"no free cell within snap_distance ({snap_distance:g} m)"
+            where = why_blocked(floor, placed.sites[index])
+            placed.refuse(index, Status.BLOCKED, f"is {where}, with {far}")
     snapped = [index for index in blocked if placed.statuses[index].usable]
     if not snapped or not placed.statuses[0].usable:
         return placed
@@ -90,15 +93,15 @@ def place(
         if not placed.leaves_first:
             choices = snap_choices(floor, points[0], snap_distance, most=floor.passable.size)
         move(
-            snapped.pop(0), _best_start(router, choices, placed.cells[placed.usable()[1:]], closed)
+            snapped.pop(0), _best_start(router, choices, placed.sites[placed.usable()[1:]], closed)
         )
-    regions = [router.region(placed.cells[0], and_back=True)] if snapped else []
+    regions = [router.region(placed.sites[0], and_back=True)] if snapped else []
     if snapped and floor.directed and not closed:
-        regions.append(router.region(placed.cells[0], and_back=False))
+        regions.append(router.region(placed.sites[0], and_back=False))
     for index in snapped:
         check_deadline(deadline, "placing waypoints")
         for region in regions:
-            if region[placed.cells[index]]:
+            if region[placed.sites[index]]:
                 break
             if len(other := snap_choices(floor, points[index], snap_distance, region)):
                 move(index, other[0])
@@ -122,14 +125,3 @@ def _best_start(router: Router, choices: Ints, others: Ints, closed: bool) -> in
 def _why_outside(grid: GridMap) -> str:
     (left, bottom), (right, top) = grid.bounds()
     return f"is outside the map, which spans ({left:g}, {bottom:g}) to ({right:g}, {top:g})"
-
-
-def _why_blocked(router: Router, placed: Placement, index: int, snap_distance: float) -> str:
-    cell = placed.cells[index]
-    if router.floor.walls.flat[cell]:
-        where = "in an obstacle or a keep-out"
-    elif router.floor.grid.occupancy.flat[cell] < 0:
-        where = "on an unknown cell (see allow_unknown)"
-    else:
-        where = "too near an obstacle for the robot"
-    return f"is {where}, with no free cell within snap_distance ({snap_distance:g} m)"

@@ -1,7 +1,6 @@
 """Costs, legs and reachability on a floor, in world units."""
 
 import os
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -29,15 +28,6 @@ class Router:
                 "use 'auto'",
             )
 
-    @property
-    def by_time(self) -> "Router":
-        """The router whose cheapest ways are the quickest."""
-        return self if self.floor.speed_mask is None else self._under_speed_mask
-
-    @cached_property
-    def _under_speed_mask(self) -> "Router":
-        return Router(self.floor.by_time())
-
     def on_corners(self, count: int) -> bool:
         """Whether searches among `count` points run on the corner graph."""
         if self.search != "auto":
@@ -49,7 +39,7 @@ class Router:
         kernel = self.floor.search
         return (kernel.corner_count + count) * _CELLS_PER_CORNER < kernel.passable_count
 
-    def costs(self, cells: Ints, deadline: Deadline, bounds: bool = False) -> Floats:
+    def cost_matrix(self, cells: Ints, deadline: Deadline, bounds: bool = False) -> Floats:
         """Between the centres of passable cells, with inf where there is no way.
 
         `bounds` gives lower bounds instead, which leave out weights and one-way zones.
@@ -71,13 +61,13 @@ class Router:
         return costs * self.floor.grid.resolution
 
     def survey(
-        self, cells: Ints, jobs: list[tuple[int, int]], count: int, deadline: Deadline
+        self, cells: Ints, searches: list[tuple[int, int]], count: int, deadline: Deadline
     ) -> list[tuple[Ints, Floats, float]]:
-        """Search from each job's source until `count` of `cells` are found, and its target unless
-        that is -1. Gives their indices, their costs, and a cost that no other is under."""
+        """Search from each source until `count` of `cells` are found, and its target unless that
+        is -1. Gives their indices, their costs, and a cost that no other is under."""
         scale = self.floor.grid.resolution
         surveys = self.floor.search.survey(
-            self._centres(cells), jobs, count, self.threads, deadline
+            self._centres(cells), searches, count, self.threads, deadline
         )
         return [(found, costs * scale, radius * scale) for found, costs, radius in surveys]
 
@@ -97,17 +87,6 @@ class Router:
         check_cancelled(deadline)
         bends = grid.to_world(bends)
         return [bends[first:end] for first, end in pairwise(cuts)]
-
-    def legs_through(self, stops: Floats, straighten: bool, deadline: Deadline) -> list[Floats]:
-        """From each of `stops` to the next, with the whole clearance if they are straightened."""
-        margin = self.margin() if straighten else None
-        return self.legs(stops[:-1, :2], stops[1:, :2], margin, deadline)
-
-    def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
-        """For this share of the clearance."""
-        floor = self.floor
-        clearance, is_costmap = floor.options.clearance * share, floor.options.map_kind == "costmap"
-        return floor.body.margin(clearance, floor.grid.resolution, detours, is_costmap)
 
     def region(self, cell: int, and_back: bool) -> Mask:
         """For every cell, whether `cell` reaches it and, with `and_back`, is reached from it."""

@@ -1,7 +1,8 @@
 """Between the library's types and the messages of PlanTour."""
 
 import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from geometry_msgs.msg import Point32, Polygon
@@ -11,22 +12,18 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone
 from ..limits import Limits
+from ..mission import Mission
 from ..msg import TightPlace as TightPlaceMessage
-from ..msg import WaypointDetails
 from ..msg import WaypointStatus as StatusMessage
 from ..msg import Zone as ZoneMessage
-from ..results import Plan
+from ..results import Leg, Plan, Stop, TightPlace
 from ..srv import PlanTour
 from ..status import Status, WaypointStatus
 from ..support.rotations import Transform, tilt_of
 from ..support.text import plain
-from .poses import planar_pose, stamped_poses, to_transform
+from .poses import planar_pose, planar_rows, stamped_poses, to_transform
 
-END_MODES = {
-    "start": PlanTour.Request.RETURN_TO_START,
-    "anywhere": PlanTour.Request.END_ANYWHERE,
-    "last": PlanTour.Request.END_AT_LAST_WAYPOINT,
-}
+_FIGURES = ("cost", "achci_cost", "length", "min_clearance", "duration")
 
 
 def is_empty(grid: OccupancyGrid) -> bool:
@@ -83,14 +80,6 @@ def zone_to_message(zone: Zone) -> ZoneMessage:
     return message
 
 
-def groups_from_details(details: Iterable[WaypointDetails]) -> list[list[int]]:
-    groups: dict[int, list[int]] = {}
-    for index, each in enumerate(details):
-        if each.group:
-            groups.setdefault(each.group, []).append(index)
-    return list(groups.values())
-
-
 def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessage]:
     made = {
         each: StatusMessage(code=int(each.code), moved=float(each.moved), reason=each.reason)
@@ -101,8 +90,8 @@ def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessa
 
 def plan_to_reply(
     plan: Plan,
+    mission: Mission,
     waypoints: Sequence[Transform],
-    any_yaws: Sequence[bool],
     zones: Sequence[Zone],
     frame: str,
 ) -> PlanTour.Response:
@@ -114,25 +103,43 @@ def plan_to_reply(
         stop_chargers=[stop.charger for stop in plan.stops],
         stop_path_indices=[stop.path_index for stop in plan.stops],
         statuses=statuses_to_messages(plan.statuses),
-        cost=float(plan.cost),
-        achci_cost=float(plan.achci_cost),
-        length=float(plan.length),
         timed_out=bool(plan.timed_out),
         warnings=plan.warnings,
-        min_clearance=float(plan.min_clearance),
         tight_places=[TightPlaceMessage(**vars(each)) for each in plan.tight_places],
         zones=[zone_to_message(zone) for zone in zones],
-        duration=float(plan.duration),
         stop_arrivals=[float(stop.arrival) for stop in plan.stops],
+        leg_costs=[leg.cost for leg in plan.legs],
+        leg_lengths=[leg.length for leg in plan.legs],
+        leg_durations=[leg.duration for leg in plan.legs],
+        **{name: float(getattr(plan, name)) for name in _FIGURES},
     )
     reply.path.header.frame_id = frame
     for stop, stamped in zip(plan.stops, reply.stops, strict=True):
         if stop.waypoint >= 0:  # planning is planar, but a stop keeps its height and quaternion
             (_, _, stamped.pose.position.z), rotation = waypoints[stop.waypoint]
-            if not any_yaws[stop.waypoint]:
+            if mission.waypoints[stop.waypoint].yaw is not None:
                 turn = stamped.pose.orientation
                 turn.x, turn.y, turn.z, turn.w = rotation
     return reply
+
+
+def plan_from_reply(reply: PlanTour.Response) -> Plan:
+    """After `omit_path`, the paths are empty."""
+    path, ends = planar_rows(reply.path.poses).reshape(-1, 3), list(reply.stop_path_indices)
+    poses = [(x, y, yaw) for x, y, yaw in planar_rows(reply.stops).tolist()]
+    stops = map(Stop, reply.stop_waypoints, poses, ends, reply.stop_chargers, reply.stop_arrivals)
+    spans = pairwise([0, *ends][-len(reply.leg_costs) - 1 :])
+    paths = (path[first : last + 1] for first, last in spans)
+    return Plan(
+        order=list(reply.order),
+        path=path,
+        stops=list(stops),
+        statuses=_statuses_of(reply),
+        timings={},
+        tight_places=[TightPlace(at.x, at.y, at.gap, at.turning) for at in reply.tight_places],
+        legs=list(map(Leg, reply.leg_costs, reply.leg_lengths, reply.leg_durations, paths)),
+        **{name: getattr(reply, name) for name in (*_FIGURES, "timed_out", "warnings")},
+    )
 
 
 def error_to_reply(error: PlanningError) -> PlanTour.Response:
@@ -144,8 +151,11 @@ def error_to_reply(error: PlanningError) -> PlanTour.Response:
 
 
 def error_from_reply(reply: PlanTour.Response) -> PlanningError:
-    statuses = [WaypointStatus(Status(s.code), s.moved, s.reason) for s in reply.statuses]
-    return PlanningError(ErrorCode(reply.error_code), reply.error_msg, statuses)
+    return PlanningError(ErrorCode(reply.error_code), reply.error_msg, _statuses_of(reply))
+
+
+def _statuses_of(reply: PlanTour.Response) -> list[WaypointStatus]:
+    return [WaypointStatus(Status(each.code), each.moved, each.reason) for each in reply.statuses]
 
 
 def as_written(value: float) -> float:

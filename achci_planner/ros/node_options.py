@@ -1,8 +1,8 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
+from ..execution.settings import BatteryOptions, DrivingOptions
 from ..limits import Limits
-from ..missions.running.settings import BatteryOptions, DrivingOptions
-from ..support.options import COLUMNS, ENDS, PLAN_PARAMETERS, ROBOT, SITE, FloorOptions
+from ..support.options import COLUMNS, ENDS, ROBOT, SEARCH_OPTIONS, SITE, FloorOptions
 from ..support.records import Option
 
 PLANNER = (
@@ -14,7 +14,7 @@ PLANNER = (
     Option(
         "speed_info_topic", "", "The topic with the filter info of Nav2's speed mask. Likewise."
     ),
-    *(each.as_parameter() for each in PLAN_PARAMETERS),
+    *(each.as_parameter() for each in SEARCH_OPTIONS),
     Option("time_limit", 60.0, "Seconds for a request that sets none; 0 means no limit."),
     Option("robot_base_frame", "base_link", "The robot's frame, for START_AT_ROBOT."),
     Option("input_timeout", 2.0, "Seconds to wait for a first map, mask or transform.", high=600),

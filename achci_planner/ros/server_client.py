@@ -1,23 +1,24 @@
 """Running tours on tour_server from a mission node."""
 
+import math
 import secrets
-import threading
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from action_msgs.msg import GoalStatus
-from rclpy.action import ActionClient
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from std_srvs.srv import Trigger
 from unique_identifier_msgs.msg import UUID
 
 from ..action import RunTour
 from ..errors import ErrorCode, PlanningError
+from ..mission import Mission, Waypoint
 from ..srv import AddStops
-from .client import make_request
-from .runtime.hidden import hidden_node
+from ..support.arrays import Pose, Poses
+from .missions import waypoints_to_messages, write_mission
+from .runtime.calls import ActionServices, call
+from .runtime.hidden import HiddenNode
 
 _REPEAT_SECONDS = 3.0
 
@@ -37,57 +38,65 @@ class TourServerClient:
 
     def __init__(self, node: Node, timeout: float = 30.0) -> None:
         self.feedback: RunTour.Feedback | None = None  # the latest that `wait` has heard
-        self._timeout, self._lock = timeout, threading.RLock()
-        self._node = hidden_node(node, "tour_server_client")
-        self._action = ActionClient(self._node, RunTour, node.resolve_topic_name("run_tour"))
+        self._timeout, self._node = timeout, HiddenNode(node, "tour_server_client")
+        name = node.resolve_topic_name("run_tour")
+        self._action = ActionServices(self._node, RunTour, name)
         self._services = {
             name: self._node.create_client(kind, node.resolve_service_name(f"tour_server/{name}"))
             for name, kind in [("pause", Trigger), ("resume", Trigger), ("add_stops", AddStops)]
         }
-        self._executor = SingleThreadedExecutor(context=node.context)
-        self._executor.add_node(self._node)
-        self._handle: Any = None
+        feedback = RunTour.Impl.FeedbackMessage
+        self._node.create_subscription(feedback, f"{name}/_action/feedback", self._on_feedback, 10)
+        self._goal_id: UUID | None = None
         self._results: list[Any] = []
         self._heard = 0.0  # when the server last gave a sign of the goal
 
-    def start(self, names: Sequence[str] = (), poses: Any = (), **fields: Any) -> None:
+    def start(
+        self,
+        names: Mission | Sequence[str] = (),
+        poses: Sequence[Waypoint | Pose] | Poses = (),
+        **fields: Any,
+    ) -> None:
         """Send a goal, and return when the server has it.
 
         Args:
-            names: Places in the server's file.
+            names: A Mission; or places in the server's file. The robot sets out from where it is.
             poses: Further stops, as rows of (x, y) or (x, y, yaw) in the map's frame.
             fields: Other fields of the goal, such as `laps=3` or `resume=True`.
         """
-        goal = RunTour.Goal(**_stops(names, poses) | fields)
-        self._spin_until(self._action.server_is_ready, "no tour_server offered run_tour")
-        self.feedback, identity = None, UUID(uuid=list(secrets.token_bytes(16)))
+        goal = _goal(names, poses, fields)
+        self._await(self._action.are_offered, "no tour_server offered run_tour")
+        self.feedback, self._results = None, []
+        self._goal_id = UUID(uuid=list(secrets.token_bytes(16)))
         # The server rejects only a goal that it has already, so a rejection is as good an answer.
-        self._handle = self._ask(
-            lambda: self._action.send_goal_async(goal, self._on_feedback, identity),
-            "run_tour did not answer the goal",
-        )
-        self._results = []
+        request = self._action.send.srv_type.Request(goal_id=self._goal_id, goal=goal)
+        self._ask(self._action.send, request, "run_tour did not answer the goal")
         self._ask_for_result()  # now, since the server keeps a result only for a while
 
-    def wait(self, seconds: float = float("inf")) -> RunTour.Result | None:
+    def wait(self, seconds: float = math.inf) -> RunTour.Result | None:
         """The tour's result, or None if it still runs after `seconds`. Read its `error_code`."""
         self._require_goal()
-        end = time.monotonic() + seconds
-        while not (answers := [each.result() for each in self._results if each.done()]):
-            self._spin_until(self._action.server_is_ready, "tour_server went and did not return")
-            self._spin_once()
+
+        def answers() -> list[Any]:
+            if done := [each.result() for each in self._results if each.done()]:
+                return done
+            self._await(self._action.are_offered, "tour_server went and did not return")
             if time.monotonic() > self._heard + _REPEAT_SECONDS:
                 self._ask_for_result()  # a server that has restarted has lost the question
-            if time.monotonic() >= end:
-                return None
-        if answers[0].status == GoalStatus.STATUS_UNKNOWN:
+            return []
+
+        if not self._node.wait_until(answers, max(seconds, 0.001)):
+            return None
+        if answers()[0].status == GoalStatus.STATUS_UNKNOWN:
             raise PlanningError(ErrorCode.CANCELLED, "tour_server has restarted; resume the tour")
-        return answers[0].result
+        return answers()[0].result
 
     def cancel(self) -> None:
         """Stop the robot and end the tour. `wait` then gives the result."""
         self._require_goal()
-        self._ask(self._handle.cancel_goal_async, "run_tour did not answer the cancel")
+        request = self._action.cancel.srv_type.Request()
+        request.goal_info.goal_id = self._goal_id
+        self._ask(self._action.cancel, request, "run_tour did not answer the cancel")
 
     def pause(self) -> None:
         """Stop the robot until `resume`."""
@@ -103,10 +112,7 @@ class TourServerClient:
 
     def close(self) -> None:
         """A tour that is running goes on."""
-        with self._lock:
-            self._executor.shutdown()
-            self._action.destroy()
-            self._node.destroy_node()
+        self._node.close()
 
     def __enter__(self) -> "TourServerClient":
         return self
@@ -116,54 +122,50 @@ class TourServerClient:
 
     def _call(self, name: str, request: Any) -> None:
         client = self._services[name]
-        self._spin_until(client.service_is_ready, f"no tour_server offered {name}")
-        cause, repeat = f"{name} did not answer", name != "add_stops"
-        reply = self._ask(lambda: client.call_async(request), cause, repeat=repeat)
+        self._await(client.service_is_ready, f"no tour_server offered {name}")
+        reply = self._ask(client, request, f"{name} did not answer", repeat=name != "add_stops")
         if not reply.success:
             raise PlanningError(ErrorCode.INVALID_INPUT, reply.message)
 
-    def _ask(self, send: Callable[[], Any], cause: str, repeat: bool = True) -> Any:
-        """The first answer. DDS loses those to a client that it has not yet discovered, and for a
-        while it still sends to a server that was killed."""
-        sent: list[Any] = []
-        began = time.monotonic()
-
-        def answers() -> list[Any]:
-            if not sent or (repeat and time.monotonic() > began + _REPEAT_SECONDS * len(sent)):
-                with self._lock:
-                    sent.append(send())
-            return [each.result() for each in sent if each.done()]
-
-        self._spin_until(answers, cause)
-        return answers()[0]
+    def _ask(self, client: Any, request: Any, cause: str, repeat: bool = True) -> Any:
+        if (reply := call(self._node, client, request, self._timeout, repeat)) is None:
+            raise PlanningError(ErrorCode.TIMEOUT, f"{cause} within {self._timeout:g} s")
+        return reply
 
     def _ask_for_result(self) -> None:
-        with self._lock:
-            self._results.append(self._handle.get_result_async())
-        self._heard = time.monotonic()
+        client, self._heard = self._action.result, time.monotonic()
+        request = client.srv_type.Request(goal_id=self._goal_id)
+        self._results.append(self._node.on_executor(lambda: client.call_async(request)))
 
-    def _spin_until(self, ready: Callable[[], Any], cause: str) -> None:
-        end = time.monotonic() + self._timeout
-        while not ready():
-            if time.monotonic() >= end:
-                raise PlanningError(ErrorCode.TIMEOUT, f"{cause} within {self._timeout:g} s")
-            self._spin_once()
-
-    def _spin_once(self) -> None:
-        with self._lock:
-            self._executor.spin_once(timeout_sec=0.02)
-        time.sleep(0.001)  # lets another thread take the lock
+    def _await(self, ready: Callable[[], Any], cause: str) -> None:
+        if not self._node.wait_until(ready, self._timeout):
+            raise PlanningError(ErrorCode.TIMEOUT, f"{cause} within {self._timeout:g} s")
 
     def _require_goal(self) -> None:
-        if self._handle is None:
+        if self._goal_id is None:
             raise PlanningError(ErrorCode.INVALID_INPUT, "no tour has been started; call start")
 
     def _on_feedback(self, message: Any) -> None:
-        self.feedback, self._heard = message.feedback, time.monotonic()
+        if message.goal_id == self._goal_id:
+            self.feedback, self._heard = message.feedback, time.monotonic()
+
+
+def _goal(names: Mission | Sequence[str], poses: Any, fields: dict[str, Any]) -> RunTour.Goal:
+    if not isinstance(names, Mission):
+        return RunTour.Goal(**_stops(names, poses) | fields)
+    goal, blank = RunTour.Goal(), RunTour.Goal()
+    write_mission(names, goal)
+    twice = [name for name in fields if getattr(goal, name, None) != getattr(blank, name, None)]
+    if twice or len(poses):
+        cause = f"{[*twice, 'poses'][0]} is given twice, in the mission and as an argument"
+        raise PlanningError(ErrorCode.INVALID_INPUT, f"{cause}; leave one out")
+    for name, value in fields.items():
+        setattr(goal, name, value)
+    return goal
 
 
 def _stops(names: Sequence[str], poses: Any) -> dict[str, Any]:
     if isinstance(names, str) or not all(isinstance(name, str) for name in names):
         raise PlanningError(ErrorCode.INVALID_INPUT, "names has to be a list of names")
-    request = make_request(poses)
-    return {"names": list(names), "poses": request.waypoints, "details": request.details}
+    stamped, details = waypoints_to_messages(Mission(poses).waypoints, "")
+    return {"names": list(names), "poses": stamped, "details": details}

@@ -2,8 +2,9 @@
 
 import math
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence, Sized
 from numbers import Integral, Real
+from typing import Any, TypeGuard
 
 from ..errors import ErrorCode, PlanningError
 
@@ -19,7 +20,7 @@ def number(
 ) -> float:
     """A finite number from `low` to `high`; with `above`, `low` itself is refused."""
     try:
-        result = float(value) if isinstance(value, Real) else math.nan
+        result = float(value) if isinstance(value, (float, Real)) else math.nan
     except OverflowError:
         result = math.inf
     if math.isfinite(result) and low <= result <= high and not (above and result == low):
@@ -52,6 +53,12 @@ def flag(name: str, value: object, *, code: ErrorCode = ErrorCode.INVALID_INPUT)
     if isinstance(value, Integral | np.bool_) and value in (0, 1):
         return bool(value)
     raise PlanningError(code, f"{name} is {reprlib.repr(value)}; it must be True or False")
+
+
+def is_list(values: Any) -> TypeGuard[Collection[Any]]:
+    """Whether it can be counted and gone through. An array of no dimensions cannot."""
+    is_scalar = getattr(values, "ndim", 1) == 0
+    return isinstance(values, Iterable) and isinstance(values, Sized) and not is_scalar
 
 
 def text(name: str, value: object) -> str:

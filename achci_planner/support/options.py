@@ -1,6 +1,7 @@
 """The planner's options. docs/architecture.md says how to add one."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from .footprint import Footprint, checked_footprint
 from .records import Option, Record, option
@@ -9,8 +10,10 @@ MAP_KINDS = ("map", "costmap")
 SEARCHES = ("auto", "corner_graph", "bucket_queue")
 SYMMETRIZATIONS = ("auto", "jonker_volgenant", "none")
 SAMPLE_RADIUS = 0.22  # of Nav2's sample robot, and in config/planner.yaml
-OBJECTIVES = ("distance", "time")
-ENDS = ("start", "anywhere", "last")
+Objective = Literal["distance", "time"]
+End = Literal["start", "anywhere", "last"]
+OBJECTIVES: tuple[Objective, ...] = get_args(Objective)  # in the order of their numbers in messages
+ENDS: tuple[End, ...] = get_args(End)  # likewise
 
 
 @dataclass(frozen=True)
@@ -87,13 +90,10 @@ class PlanOptions(TourOptions):
     full_matrix: bool = option(False, "Measure between all pairs of stops, however long it takes.")
 
 
-# Options of a plan that are fields of the same name in the request. `end` and `objective` are
-# numbers there, and the rest are parameters of the node.
-_IN_REQUEST = ("skip_unreachable", "max_trip_cost", "capacity", "charge")
-PLAN_FIELDS = tuple(each for each in PlanOptions.declared() if each.name in _IN_REQUEST)
-PLAN_PARAMETERS = tuple(
-    each for each in PlanOptions.declared() if each.name not in (*_IN_REQUEST, "end", "objective")
-)
+# Options of a plan that belong to its Mission. The rest are parameters of the node.
+_IN_MISSION = ("end", "objective", "skip_unreachable", "max_trip_cost", "capacity", "charge")
+MISSION_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name in _IN_MISSION)
+SEARCH_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name not in _IN_MISSION)
 
 # Files that hold arguments of Planner.
 SITE = (

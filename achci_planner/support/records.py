@@ -5,10 +5,10 @@ parameters and the request's plain fields are all read from it.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import Field, dataclass, field, fields, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from . import checks
 
@@ -34,23 +34,24 @@ class Option:
     metavar: str = "N"  # what the command's help calls the value
     reader: Callable[[Any], Any] | None = None  # checks a value that may come as text
 
-    def checked(self, value: object) -> Any:
-        """The value in its plain type. Raises PlanningError."""
+    def checked(self, value: object, name: str = "") -> Any:
+        """The value in its plain type. Raises PlanningError, which may call it by another name."""
+        name = name or self.name
         if self.choices:
-            return checks.choice(self.name, value, self.choices)
+            return checks.choice(name, value, self.choices)
         if isinstance(self.default, bool):
-            return checks.flag(self.name, value)
+            return checks.flag(name, value)
         if isinstance(self.default, int):
-            return checks.integer(self.name, value, int(self.low), int(self.high))
+            return checks.integer(name, value, int(self.low), int(self.high))
         if isinstance(self.default, str):
-            if checks.text(self.name, value) and self.reader:
+            if checks.text(name, value) and self.reader:
                 self.reader(value)
             return value
         if value is None and self.default is None:
             return None
         if self.reader:
             return self.reader(value)
-        return checks.number(self.name, value, self.low, self.high, above=self.above)
+        return checks.number(name, value, self.low, self.high, above=self.above)
 
     def as_parameter(self) -> "Option":
         """The same option for ROS, which has 0 or empty text in the place of None."""
@@ -76,7 +77,7 @@ class Record:
 
     @classmethod
     def declared(cls) -> tuple[Option, ...]:
-        return _declared_in(fields(cls))
+        return declared(cast(Hashable, cls))
 
     @classmethod
     def picked_from(cls: type[Self], values: Mapping[str, Any]) -> Self:
@@ -85,8 +86,10 @@ class Record:
 
 
 @cache
-def _declared_in(declarations: tuple[Field[Any], ...]) -> tuple[Option, ...]:
-    return tuple(replace(each.metadata["option"], name=each.name) for each in declarations)
+def declared(record: Any) -> tuple[Option, ...]:
+    """The fields of a dataclass that were made by `option`."""
+    made = (each for each in fields(record) if each.metadata)
+    return tuple(replace(each.metadata["option"], name=each.name) for each in made)
 
 
 def pick(values: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:

@@ -16,6 +16,10 @@ def waypoint_label(index: int, name: str = "") -> str:
     return f"waypoint {index} ({plain(name)})" if name else f"waypoint {index}"
 
 
+def charger_label(index: int, name: str = "") -> str:
+    return f"charger {index} ({plain(name)})" if name else f"charger {index}"
+
+
 def clock_time(seconds: float) -> str:
     """As minutes:seconds, or hours:minutes:seconds."""
     minutes, rest = divmod(round(seconds), 60)

@@ -75,7 +75,7 @@ def solve(
         effort: Scales the work that improvement does.
         seed: Seeds the improvement.
         time_limit: A safety deadline in seconds, or a Deadline that can be cancelled.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
         groups: Lists of nodes. Exactly one of each is visited.
         loads: What is picked up at each node.
         capacity: The most that is picked up between two visits to the start.

@@ -25,7 +25,7 @@ def jonker_volgenant(costs: Matrix, limits: Limits = DEFAULT_LIMITS) -> Floats:
 
     Args:
         costs: `costs[from, to]`, with inf for a forbidden arc. The twin of node i is node n + i.
-        limits: The largest job to take on.
+        limits: The largest problem to take on.
     """
     directed = checked_matrix(costs, limits).astype(float)
     size = len(directed)

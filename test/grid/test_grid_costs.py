@@ -90,7 +90,7 @@ def test_threads_change_no_bit():
 def test_keep_outs_stay_on_the_corner_graph_and_other_zones_do_not():
     floor, mask = open_floor(99), drawn("#")
     planner = Planner(floor, keepout=mask, zones=[box(3, 3, 9, 9, keep_out=True)])
-    assert planner._router.on_corners(50)
+    assert planner._network.on_corners(50)
     with refused("INVALID_INPUT", "corner_graph"):
         Planner(floor, zones=[box(3, 3, 9, 9, cost_factor=2)], search="corner_graph")
 

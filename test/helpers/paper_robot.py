@@ -2,16 +2,21 @@
 
 import logging
 import math
+from dataclasses import replace
 
 import numpy as np
+from achci_planner.execution.robot import Blocked, LegFailed
 from scenes import open_floor
 
-from achci_planner import GridMap, Planner, Zone
-from achci_planner.missions.running.job import FIRST_WAYPOINT, ROBOT
-from achci_planner.missions.running.paths import dense, distances_along
-from achci_planner.missions.running.robot import Blocked, Leg, LegFailed, Route
+from achci_planner import GridMap, Planner, Waypoint, Zone
+from achci_planner.execution.paths import dense, distances_along
+from achci_planner.execution.world import Blocked, LegFailed
 
 FLOOR = open_floor()
+
+
+def Place(pose, **details):
+    return Waypoint(*pose, **details)
 
 
 class PaperRobot:
@@ -22,7 +27,7 @@ class PaperRobot:
     """
 
     log = logging.getLogger("paper_robot")
-    follows_paths = True
+    follows_paths, has_one_way_zones = True, False
 
     def __init__(self, at=(0.0, 0.0), grid=FLOOR, solid=None, sight=2.5, drain=None, docks=False):
         self.at, self.grid, self.solid, self.sight = at, grid, solid, sight
@@ -33,29 +38,11 @@ class PaperRobot:
         self.trips = [0.0]  # metres between chargers
         self.trouble = lambda what, place: None
 
-    def plan(self, job, with_path=True, shown=False):
-        obstacles = tuple(Zone(polygon, keep_out=True) for polygon in job.obstacles)
-        starts = {ROBOT: self.at, FIRST_WAYPOINT: None}
-        plan = Planner(self.grid, zones=job.zones + obstacles, threads=1, clearance=0).plan(
-            [place.pose for place in job.places],
-            starts[job.start] if isinstance(job.start, str) else job.start.pose,
-            job.end,
-            job.skip_unreachable,
-            precedences=job.precedences,
-            max_trip_cost=job.max_trip_cost,
-            charge=job.charge,
-            chargers=[place.pose for place in job.chargers],
-            loads=[place.load for place in job.places] if job.capacity else None,
-            capacity=job.capacity,
-            groups=job.groups(),
-        )
-        legs, first = [], 0
-        for stop in plan.stops:
-            path, first = plan.path[first : stop.path_index + 1], stop.path_index
-            metres = distances_along(path)[-1]
-            cost = plan.cost * metres / (plan.length or 1)
-            legs.append(Leg(stop.waypoint, stop.charger, path, "map", cost, 2 * metres))
-        return Route(plan.cost, plan.statuses, legs if with_path else ())
+    def plan(self, mission, with_path=True, shown=False, obstacles=()):
+        zones = [Zone(polygon, keep_out=True) for polygon in obstacles]
+        start = self.at if mission.start == "robot" else mission.start
+        planner = Planner(self.grid, zones=zones, threads=1, clearance=0)
+        return planner.plan(replace(mission, start=start))
 
     def drive(self, leg, seconds, is_blocked):
         assert math.dist(self.at, leg.path[0, :2]) < 1e-6, "the path starts elsewhere"
@@ -93,7 +80,7 @@ class PaperRobot:
         near = np.hypot(*(centres - point).transpose(2, 0, 1)) < self.sight
         self.seen[near] = self.solid[near]
 
-    def costmap(self, frame_id, fresh=False):
+    def costmap(self, fresh=False):
         if self.solid is None:
             return None
         self._look(self.at)

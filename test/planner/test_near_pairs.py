@@ -9,7 +9,7 @@ from scenes import ENDS, box, random_zones, refused, rough_map
 from achci_planner import Deadline, GridMap, Planner, Status, solve
 from achci_planner.grid.near_costs import NearCosts
 from achci_planner.grid.router import Router
-from achci_planner.missions import ordering
+from achci_planner.planning import ordering
 from achci_planner.sim.warehouse import Warehouse
 
 SHELVES = Warehouse(4, 2, 30, 5, 12, 14, 0.1)
@@ -23,14 +23,14 @@ SITES = {
 @pytest.fixture(autouse=True)
 def full_matrices(monkeypatch):
     """The size of each that is computed. Small maps are treated as large ones."""
-    sizes, costs = [], Router.costs
+    sizes, costs = [], Router.cost_matrix
 
     def counted(self, cells, deadline, bounds=False):
         sizes.extend([] if bounds else [len(cells)])
         return costs(self, cells, deadline, bounds)
 
     monkeypatch.setattr(ordering, "_QUICK_CELLS", 0)
-    monkeypatch.setattr(Router, "costs", counted)
+    monkeypatch.setattr(Router, "cost_matrix", counted)
     return sizes
 
 

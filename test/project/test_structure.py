@@ -24,10 +24,11 @@ LAYERS = [
     {"cli", "ros.entry"},
     {"ros.planning", "ros.driving"},
     {"ros", "ros.runtime"},
-    {"sim"},
+    {"sim", "execution"},
     {"planner"},
-    {"missions"},
+    {"planning"},
     {"formats"},
+    {"mission"},
     {"grid", "tour"},
     {"support", *TYPES},
 ]
@@ -72,7 +73,12 @@ def graph(modules):
 
 
 def test_nothing_lies_loose():
-    assert {path.stem for path in PACKAGE.glob("*.py")} == {"__init__", "planner", *TYPES}
+    assert {path.stem for path in PACKAGE.glob("*.py")} == {
+        "__init__",
+        "mission",
+        "planner",
+        *TYPES,
+    }
 
 
 def test_layers(graph):

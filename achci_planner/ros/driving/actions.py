@@ -10,10 +10,10 @@ from lifecycle_msgs.msg import State
 from lifecycle_msgs.srv import GetState
 from rclpy.action import ActionClient
 
-from ...missions.running.endings import TourCode, TourError
+from ...execution.endings import TourCode, TourError
+from ..runtime.calls import call
 from ..runtime.process import Stopped, WorkingNode
 
-Until = Callable[[Callable[[], Any], float], bool]  # as WorkingNode.wait_until
 _CANCEL_SECONDS = 3.0
 _SILENT_SECONDS = 3.0
 _DISCOVERY_SECONDS = 2.0
@@ -30,25 +30,13 @@ class Rejected(ServerError):
     """A server that is up and active has turned the goal down."""
 
 
-def call(node: WorkingNode, client: Any, request: Any, until: Until, timeout: float) -> Any:
-    """The reply, or None if it does not come in time."""
-    pending = node.on_executor(lambda: client.call_async(request))
-    try:
-        return pending.result() if until(pending.done, timeout) else None
-    finally:
-        if not pending.done():
-            node.on_executor(lambda: client.remove_pending_request(pending))
-
-
-def wait_aloud(
-    node: WorkingNode, name: str, ready: Callable[[], Any], until: Until, timeout: float
-) -> bool:
-    """As `until`. If it takes longer than discovery does, the log says what is awaited."""
+def wait_aloud(node: WorkingNode, name: str, ready: Callable[[], Any], timeout: float) -> bool:
+    """As `wait_until`. If it takes longer than discovery does, the log says what is awaited."""
     quiet = min(_DISCOVERY_SECONDS, timeout)
-    if until(ready, quiet):
+    if node.wait_until(ready, quiet):
         return True
     node.get_logger().info(f"waiting for {name}, for up to {timeout:g} s")
-    return until(ready, timeout - quiet)
+    return node.wait_until(ready, timeout - quiet)
 
 
 class Action:
@@ -58,9 +46,14 @@ class Action:
     """
 
     def __init__(
-        self, node: WorkingNode, kind: Any, name: str, until: Until, timeout: float, managed: bool
+        self, node: WorkingNode, kind: Any, name: str, timeout: float, managed: bool
     ) -> None:
-        self._node, self._until, self._timeout, self._managed = node, until, timeout, managed
+        self._node, self._until, self._timeout, self._managed = (
+            node,
+            node.wait_until,
+            timeout,
+            managed,
+        )
         self._heard = 0.0  # when the server last gave a sign of the goal
         self._client = ActionClient(node, kind, name)
         self._state_clients: dict[str, Any] = {}
@@ -75,7 +68,7 @@ class Action:
             watch()
             return self.is_offered()
 
-        if not wait_aloud(self._node, self.name, ready, self._until, self._timeout):
+        if not wait_aloud(self._node, self.name, ready, self._timeout):
             hint = "is Nav2 up?" if self._managed else "start one"
             raise ServerError(f"no server offered {self.name} in {self._timeout:g} s; {hint}")
 
@@ -175,7 +168,7 @@ class Action:
                 create = partial(self._node.create_client, GetState, name)
                 self._state_clients[name] = self._node.on_executor(create)
             if (client := self._state_clients[name]).service_is_ready():
-                reply = call(self._node, client, GetState.Request(), self._until, 1.0)
+                reply = call(self._node, client, GetState.Request(), 1.0)
                 return reply is not None and reply.current_state.id == State.PRIMARY_STATE_ACTIVE
         return False
 

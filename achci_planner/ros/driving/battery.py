@@ -6,9 +6,8 @@ import time
 from rclpy.qos import qos_profile_sensor_data
 from sensor_msgs.msg import BatteryState
 
-from ...missions.running.endings import TourCode, TourError
+from ...execution.endings import TourCode, TourError
 from ..runtime.process import WorkingNode
-from .actions import Until
 
 _OVER_FULL = 1.2  # some gauges read a little over 1
 
@@ -19,8 +18,8 @@ class Battery:
         self._latest: tuple[BatteryState, float, float] | None = None
         node.create_subscription(BatteryState, topic, self._receive, qos_profile_sensor_data)
 
-    def wait_for_news(self, until: Until) -> None:
-        until(lambda: not self._is_silent(), self._timeout)
+    def wait_for_news(self) -> None:
+        self._node.wait_until(lambda: not self._is_silent(), self._timeout)
 
     def level(self) -> float:
         """From 0 to 1. Raises TourError if it is not known."""

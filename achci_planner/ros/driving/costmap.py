@@ -9,7 +9,6 @@ from ...limits import DEFAULT_LIMITS
 from ...support.text import plain
 from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
-from .actions import Until
 
 _FRESH_SECONDS = 3.0  # Nav2's sample parameters publish one every second
 _STALE_SECONDS = 30.0
@@ -18,7 +17,7 @@ _STALE_SECONDS = 30.0
 class Costmap:
     def __init__(self, node: WorkingNode, topic: str) -> None:
         self._inbox, self._log = GridInbox(node, topic, "costmap"), node.get_logger()
-        self._warned = False
+        self._node, self._warned = node, False
 
     def latest(self, frame_id: str) -> GridMap | None:
         """None if there is no recent one in that frame."""
@@ -34,10 +33,10 @@ class Costmap:
             return None
         return grid
 
-    def wait_for_next(self, until: Until) -> None:
+    def wait_for_next(self) -> None:
         began = time.monotonic()
         if self._age() < math.inf:
-            until(lambda: self._age() < time.monotonic() - began, _FRESH_SECONDS)
+            self._node.wait_until(lambda: self._age() < time.monotonic() - began, _FRESH_SECONDS)
         if self._age() > _STALE_SECONDS:
             self._warn_once(f"no costmap comes on {self._inbox.topic} (check costmap_topic)")
 

@@ -4,19 +4,19 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import ErrorCode, PlanningError
-from ...formats.waypoints import load_waypoints
+from ...execution.endings import Outcome, TourError
+from ...execution.itinerary import Itinerary
+from ...execution.run import Policy, TourRun
+from ...execution.settings import DrivingOptions
+from ...formats.missions import load_mission
 from ...limits import Limits
-from ...missions.running.endings import Outcome, TourError
-from ...missions.running.itinerary import Itinerary
-from ...missions.running.job import job_from_file
-from ...missions.running.run import Policy, TourRun
-from ...missions.running.settings import DrivingOptions
+from ...mission import ROBOT
 from ...support.text import plain
 from ..node_options import FOLLOW_TOUR
 from ..runtime import parameters
 from ..runtime.process import Stopped, WorkingNode
 from .nav2 import nav2_actions
-from .robot import Nav2Robot
+from .world import Nav2World
 
 
 class FollowTour(WorkingNode):
@@ -31,30 +31,34 @@ class FollowTour(WorkingNode):
         if not values["waypoints"]:
             raise PlanningError(ErrorCode.NO_WAYPOINTS, "set the parameter waypoints to a file")
         limits = Limits(values["max_waypoints"])
-        job = job_from_file(load_waypoints(values["waypoints"], limits, columns=values["columns"]))
-        job = replace(
-            job,
-            start=values["start"],
-            end=values["end"],
-            skip_unreachable=values["skip_unreachable"],
-            max_trip_cost=values["max_trip_cost"] or job.max_trip_cost,
-            laps=0 if values["forever"] else values["laps"],
+        mission = load_mission(values["waypoints"], values["columns"], limits=limits)
+        mission = replace(
+            mission,
+            start=(mission.start or ROBOT) if values["start"] == ROBOT else None,
+            end=mission.end if values["end"] == "start" else values["end"],
+            skip_unreachable=values["skip_unreachable"] or mission.skip_unreachable,
+            max_trip_cost=values["max_trip_cost"] or mission.max_trip_cost,
         )
-        self._tour = Itinerary.begin(job)
+        self._tour = Itinerary.begin(mission, 0 if values["forever"] else values["laps"])
         self._policy = Policy(DrivingOptions.picked_from(values), replan=values["replan"])
-        self._robot = Nav2Robot(self, values, actions or nav2_actions(), attend=lambda: None)
+        self._world = Nav2World(self, values, actions or nav2_actions())
+
+    def attend(self) -> None:
+        if self.stopping.is_set():
+            raise Stopped
 
     def work(self) -> int:
         tour = self._tour
         try:
-            self._robot.get_ready(tour.job)
-            TourRun(tour, self._robot, self._policy, save=lambda _: None).run()
+            tour.mission = self._world.planner.in_map(tour.mission)
+            self._world.get_ready(tour)
+            TourRun(tour, self._world, self._policy, save=lambda _: None).run()
         except TourError as error:
             self.get_logger().error(plain(str(error)))
         except Stopped:
             self._report()
             raise
-        if not self._robot.driver.action.ever_accepted:
+        if not self._world.driver.action.ever_accepted:
             return 2
         self._report()
         return 0 if tour.finished and not any(each.laps_missed for each in tour.records) else 1
@@ -71,5 +75,5 @@ class FollowTour(WorkingNode):
                 log.warning(f"{tour.label(stop)} was missed in {record.laps_missed} laps")
         wanted = [each for each in tour.records if each.outcome != Outcome.NOT_CHOSEN]
         done = sum(each.outcome == Outcome.DONE for each in wanted)
-        lap = f" in lap {tour.lap}" if tour.job.laps != 1 else ""
+        lap = f" in lap {tour.lap}" if tour.laps != 1 else ""
         log.info(f"reached {done} of {len(wanted)} waypoints{lap}")

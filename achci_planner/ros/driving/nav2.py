@@ -9,8 +9,10 @@ from nav_msgs.msg import Path
 from std_msgs.msg import Header
 
 from ...errors import ErrorCode, PlanningError
-from ...missions.running.paths import dense, distances_along, pieces
-from ...missions.running.robot import Leg, LegFailed
+from ...execution.paths import dense, pieces
+from ...execution.world import LegFailed
+from ...grid.path import distances_along
+from ...results import Leg
 from ...support.arrays import Floats
 from ..poses import stamped_poses
 from .actions import Action, Rejected, ServerError
@@ -57,8 +59,8 @@ class WaypointDriver:
     def __init__(self, action: Action, errors: Errors) -> None:
         self.action, self._errors = action, errors
 
-    def drive(self, leg: Leg, watch: Watch) -> None:
-        goal = self.action.goal_type(poses=stamped_poses(leg.path[-1:], leg.frame_id))
+    def drive(self, leg: Leg, frame_id: str, watch: Watch) -> None:
+        goal = self.action.goal_type(poses=stamped_poses(leg.path[-1:], frame_id))
         succeeded, result = self.action.run(goal, lambda: watch(leg.path[:0]))
         if len(result.missed_waypoints):
             raise LegFailed(self._errors.reason(result.missed_waypoints[0]))
@@ -77,10 +79,10 @@ class PathDriver:
         self.unused_ids = [name for name, value in ids.items() if value and name not in fields]
         self._metres_left = 0.0  # of the present piece
 
-    def drive(self, leg: Leg, watch: Watch) -> None:
+    def drive(self, leg: Leg, frame_id: str, watch: Watch) -> None:
         path, first = dense(leg.path), 0
         for piece in pieces(path):
-            self._follow(piece, path[first:], leg.frame_id, watch)
+            self._follow(piece, path[first:], frame_id, watch)
             first += len(piece) - 1
 
     def _follow(self, piece: Floats, rest: Floats, frame_id: str, watch: Watch) -> None:

@@ -1,4 +1,4 @@
-"""The node that runs tours as jobs: an action, with services to pause it and to add to it."""
+"""The node that runs tours on request: an action, with services to pause it and to add to it."""
 
 import math
 import os
@@ -15,22 +15,22 @@ from std_srvs.srv import Trigger
 
 from ...action import RunTour
 from ...errors import ErrorCode, PlanningError
-from ...formats.waypoints import load_waypoints
+from ...execution.endings import TourCode, TourError
+from ...execution.itinerary import Itinerary
+from ...execution.progress import ProgressFile
+from ...execution.run import Policy, TourRun
+from ...execution.settings import BatteryOptions, DrivingOptions
+from ...formats.missions import load_mission
 from ...limits import Limits
-from ...missions.running.endings import TourCode, TourError
-from ...missions.running.itinerary import Itinerary
-from ...missions.running.job import Job, job_from_file
-from ...missions.running.progress import ProgressFile
-from ...missions.running.run import Policy, TourRun
-from ...missions.running.settings import BatteryOptions, DrivingOptions
+from ...mission import Mission
 from ...srv import AddStops
 from ...support.text import plain
 from ..node_options import TOUR_SERVER
 from ..runtime import parameters, qos
 from ..runtime.process import Stopped, WorkingNode
-from .goals import added_job, check_resume, feedback_of, job_of, result_of
+from .goals import added_stops, check_resume, feedback_of, result_of, tour_of
 from .nav2 import nav2_actions
-from .robot import Nav2Robot
+from .world import Nav2World
 
 _DISCOVERY_SECONDS = 2.0
 _FEEDBACK_SECONDS = 1.0  # and at each change
@@ -56,7 +56,7 @@ class TourServer(WorkingNode):
             raise PlanningError(ErrorCode.INVALID_INPUT, message)
         self._places()  # so that a bad file is known now, and not with the first goal
         self._progress = ProgressFile(values["progress_file"] or self._default_progress_file())
-        self._robot = Nav2Robot(self, values, actions or nav2_actions(), self._attend)
+        self._world = Nav2World(self, values, actions or nav2_actions())
         self._goal: Any = None  # the handle of the running goal
         self._goals: deque[tuple[Any, Future]] = deque()
         self._additions: deque[tuple[AddStops.Request, Future]] = deque()
@@ -105,7 +105,7 @@ class TourServer(WorkingNode):
         if self._goal is not None:
             handle.abort()
             return result_of(None, TourCode.BUSY, "another tour is running; cancel it first")
-        self._goal, self._robot.paused, future = handle, False, Future()
+        self._goal, self._world.paused, future = handle, False, Future()
         self._goals.append((handle, future))
         result = await future
         self._goal = None
@@ -126,7 +126,7 @@ class TourServer(WorkingNode):
         if self._goal is None:
             remedy = "" if paused else "; send a goal with resume to go on with a saved one"
             return Trigger.Response(success=False, message=f"no tour is running{remedy}")
-        self._robot.paused = paused
+        self._world.paused = paused
         self.get_logger().info("paused" if paused else "resumed")
         return Trigger.Response(success=True)
 
@@ -143,8 +143,8 @@ class TourServer(WorkingNode):
         tour, code, message = None, TourCode.NONE, ""
         try:
             tour = self._saved_tour(goal) if goal.resume else self._new_tour(goal)
-            self._run = TourRun(tour, self._robot, self._policy, self._progress.save)
-            self._robot.get_ready(tour.job)
+            self._run = TourRun(tour, self._world, self._policy, self._progress.save)
+            self._world.get_ready(tour)
             self._run.run()
             if missed := sum(each.laps_missed for each in tour.records):
                 code, message = TourCode.STOPS_MISSED, f"{missed} of the visits were missed"
@@ -162,10 +162,10 @@ class TourServer(WorkingNode):
             self.get_logger().warning(f"{code.name}: {plain(message)}")
         else:
             self.get_logger().info("the tour is done")
-        return result_of(tour, code, message)
+        return result_of(tour, code, message, self._world.planner.map_frame)
 
     def _new_tour(self, goal: RunTour.Goal) -> Itinerary:
-        tour = Itinerary.begin(job_of(goal, self._places(), self._limits))
+        tour = tour_of(goal, self._places(), self._world.planner, self._limits)
         if kept := self._progress.keep_if_damaged():
             self.get_logger().warning(
                 f"the progress file is unreadable; kept as {plain(str(kept))}"
@@ -174,26 +174,29 @@ class TourServer(WorkingNode):
 
     def _saved_tour(self, goal: RunTour.Goal) -> Itinerary:
         check_resume(goal)
-        tour = self._progress.load()
+        tour = self._progress.load(self._world.planner.pose_to_map())
         if tour is None or tour.finished:
             cause = f"{self._progress.path} holds no unfinished tour"
             raise TourError(TourCode.NOTHING_TO_RESUME, f"{cause}; start a new one")
         return tour
 
-    def _attend(self) -> None:
-        assert self._run is not None
+    def attend(self) -> None:
+        if self._run is None:
+            return
+        if self.stopping.is_set():
+            raise Stopped
         if self._goal.is_cancel_requested:
             raise TourError(TourCode.CANCELLED, "the tour was cancelled; resume goes on with it")
         self._answer_additions()
         state = (
             self._run.activity,
             self._run.visit,
-            self._robot.paused,
+            self._world.paused,
             len(self._run.tour.records),
         )
         if state != self._told[0] or time.monotonic() > self._told[1] + _FEEDBACK_SECONDS:
             self._told = state, time.monotonic()
-            self._goal.publish_feedback(feedback_of(self._run, self._robot.paused))
+            self._goal.publish_feedback(feedback_of(self._run, self._world.paused))
 
     def _answer_additions(self) -> None:
         while self._additions and not self._goals:  # those after a goal are meant for it
@@ -201,19 +204,20 @@ class TourServer(WorkingNode):
             reply = AddStops.Response(message="no tour is running")
             if self._run is not None:
                 try:
-                    more = added_job(request, self._places(), self._run.tour, self._limits)
-                    self._robot.check_addition(more)
+                    more = added_stops(request, self._places(), self._world.planner, self._limits)
+                    self._limits.check_waypoints(len(self._run.tour.records) + len(more.waypoints))
+                    self._world.check_addition(more)
                     self._run.add(more, request.every_lap)
                     reply = AddStops.Response(success=True)
                 except (TourError, PlanningError) as error:
                     reply.message = str(error)
             self._hand_over(future, reply)
 
-    def _places(self) -> Job:
+    def _places(self) -> Mission:
         """Read anew each time, so that the file can be edited while the server runs."""
         if not (path := self._values["places"]):
-            return Job(())
-        return job_from_file(load_waypoints(path, self._limits, columns=self._values["columns"]))
+            return Mission()
+        return load_mission(path, self._values["columns"], limits=self._limits)
 
     def _default_progress_file(self) -> Path:
         home = Path(os.environ.get("ROS_HOME") or "~/.ros")

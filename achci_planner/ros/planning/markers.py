@@ -50,7 +50,7 @@ def tour_markers(answer: Answer) -> MarkerArray:
         if stop.waypoint >= 0:
             label("numbers", stop.pose, str(number), _LABEL)
             x, y, _ = stop.pose
-            if name := answer.details[stop.waypoint].name:
+            if name := answer.mission.waypoints[stop.waypoint].name:
                 label("names", (x, y + 0.4), name[:80], _LABEL)
             label("arrivals", (x, y - 0.4), clock_time(stop.arrival), _LABEL)
     calls: dict[int, list[int]] = {}  # by charger, with -1 for the start
@@ -64,7 +64,7 @@ def tour_markers(answer: Answer) -> MarkerArray:
         label(group, (x, y - 0.5), ",".join(map(str, numbers)), colour)
         times = ",".join(clock_time(stops[number].arrival) for number in numbers)
         label("arrivals", (x, y - 0.9), times, colour)
-    idle = [each.translation for i, each in enumerate(answer.chargers) if i not in calls]
+    idle = [each.pose for i, each in enumerate(answer.mission.chargers) if i not in calls]
     dots("chargers", idle, _CHARGER, 0.25)
     others = [
         waypoint.translation
@@ -87,7 +87,7 @@ def tour_markers(answer: Answer) -> MarkerArray:
     ]
     dots("refused", [place for _, _, place in refused], _REFUSED, 0.3)
     for index, code, place in refused:
-        name = answer.details[index].name[:80] or index
+        name = answer.mission.waypoints[index].name[:80] or str(index)
         label("refused", place, f"{name}:{code.name}", _REFUSED)
 
     for zone in answer.zones:

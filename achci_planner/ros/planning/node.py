@@ -18,6 +18,7 @@ from ..runtime import qos
 from ..runtime.process import Stopped, WorkingNode
 from .diagnostics import Diagnostics
 from .keepout_zones import KeepoutZones
+from .locator import Locator
 from .service import Answer, TourService
 from .settings import LiveSettings, Settings
 from .tour_topics import TourTopics
@@ -42,6 +43,7 @@ class PlannerNode(WorkingNode):
         self._settings = LiveSettings(self, self._show_zones)
         self._service = TourService(self)
         self._diagnostics = Diagnostics(self, self._settings, self._service)
+        self._locator = Locator(self, self._settings, self._service)
         self._is_busy = False
         self._topics = TourTopics(self, lambda: self._is_busy)
 
@@ -97,8 +99,10 @@ class PlannerNode(WorkingNode):
         began, answer = time.perf_counter(), None
         try:
             planned = self._service.answer(request, self._settings.current)
-            plan, any_yaws = planned.plan, [each.any_yaw for each in planned.details]
-            reply = plan_to_reply(plan, planned.waypoints, any_yaws, planned.zones, planned.frame)
+            plan = planned.plan
+            reply = plan_to_reply(
+                plan, planned.mission, planned.waypoints, planned.zones, planned.frame
+            )
             if not request.omit_path:
                 reply.path.poses = stamped_poses(plan.path, planned.frame)
             answer = planned

@@ -9,27 +9,18 @@ from geometry_msgs.msg import Point, PoseStamped
 from ...deadline import Deadline
 from ...errors import ErrorCode, PlanningError
 from ...grid.gridmap import GridMap
-from ...grid.zones import Zone, checked_obstacles, checked_zones
-from ...missions.mission import check_charger_count
-from ...msg import WaypointDetails
+from ...grid.zones import Zone, checked_obstacles
+from ...mission import Mission
 from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
-from ...support import checks
-from ...support.options import OBJECTIVES, PLAN_FIELDS, PLAN_PARAMETERS, FloorOptions
+from ...support.options import SEARCH_OPTIONS, FloorOptions
 from ...support.records import pick_from_ros
 from ...support.rotations import Transform, about_z
 from ...support.stopwatch import Stopwatch
 from ...support.text import log_warnings
-from ..conversions import (
-    END_MODES,
-    corners_of,
-    grid_from_message,
-    groups_from_details,
-    is_empty,
-    level_origin,
-    zone_from_message,
-)
+from ..conversions import corners_of, grid_from_message, is_empty, level_origin
+from ..missions import check_message, read_mission
 from ..poses import to_transform
 from ..runtime.frames import Frames
 from ..runtime.grid_inbox import GridInbox
@@ -41,16 +32,15 @@ Request: TypeAlias = PlanTour.Request
 
 @dataclass(frozen=True)
 class Answer:
-    """`waypoints` and `chargers` are in `frame`, the map's. `timings` are seconds by stage."""
+    """`mission` and `waypoints` are in `frame`, the map's. `timings` are seconds by stage."""
 
+    mission: Mission
     plan: Plan
     grid: GridMap
     frame: str
-    waypoints: list[Transform]
-    details: list[WaypointDetails]  # one for each waypoint
+    waypoints: list[Transform]  # with their heights and tilts
     zones: tuple[Zone, ...]
     timings: dict[str, float]
-    chargers: list[Transform]
 
 
 class TourService:
@@ -60,7 +50,7 @@ class TourService:
         self.maps = GridInbox(node, "map", "map")
         self.planner: Planner | None = None
         self.preparations = 0
-        self._frames = Frames(node)
+        self.frames = Frames(node)
         self._prepared_for: dict[str, Any] = {}
         self._deadline = Deadline(math.inf)
         self._stopping = node.stopping
@@ -71,11 +61,11 @@ class TourService:
     def answer(self, request: Request, settings: Settings) -> Answer:
         values, clock = settings.values, Stopwatch()
         _check(request, settings)
-        zones = checked_zones(map(zone_from_message, request.zones)) + settings.zones
         obstacles = checked_obstacles(map(corners_of, request.obstacles))
         grid, frame = self._map(request, settings)
         masks = self._masks(frame, settings)
-        waypoints, start, chargers = self._poses(request, frame, settings)
+        mission, zones, waypoints = self._mission(request, frame, settings)
+        zones += settings.zones
         clock.lap("inputs")
 
         seconds = request.time_limit or values["time_limit"] or math.inf
@@ -84,28 +74,12 @@ class TourService:
             deadline.cancel()
         planner = self._prepare(grid, masks, zones + obstacles, settings)
         clock.lap("preparing")
-        details = list(request.details) or [WaypointDetails()] * len(waypoints)
-        plan = planner.plan(
-            [_planar(pose, each.any_yaw) for pose, each in zip(waypoints, details, strict=True)],
-            start=None if start is None else _planar(start, request.start_any_yaw),
-            end=next(end for end, mode in END_MODES.items() if mode == request.end_mode),
-            precedences=[(rule.before, rule.after) for rule in request.precedences],
-            groups=groups_from_details(request.details),
-            loads=[each.load for each in request.details],
-            chargers=[_planar(each, request.chargers_any_yaw) for each in chargers],
-            time_limit=deadline,
-            objective=OBJECTIVES[request.objective],
-            names=[each.name for each in details],
-            waits=[each.wait for each in details],
-            **pick_from_ros(_fields_of(request), PLAN_FIELDS),
-            **pick_from_ros(values, PLAN_PARAMETERS),
-        )
+        search = pick_from_ros(values, SEARCH_OPTIONS)
+        plan = planner.plan(mission, time_limit=deadline, **search)
         unused = _unused_fields(request)
         log_warnings(unused)
         plan.warnings.extend(unused)
-        return Answer(
-            plan, grid, frame, waypoints, details, zones, clock.laps | plan.timings, chargers
-        )
+        return Answer(mission, plan, grid, frame, waypoints, zones, clock.laps | plan.timings)
 
     def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
         if not is_empty(request.map):
@@ -133,35 +107,33 @@ class TourService:
         mask, own_frame = inbox.read(timeout, settings.limits)
         if not own_frame:
             return mask
-        move = self._frames.lookup(frame, own_frame, f"the mask on {inbox.topic}", timeout)
+        move = self.frames.lookup(frame, own_frame, f"the mask on {inbox.topic}", timeout)
         if move == Transform():
             return mask
         x, y, yaw = mask.origin
         origin = level_origin(move.apply(Transform((x, y, 0.0), about_z(yaw))))
         return GridMap(mask.occupancy, mask.resolution, origin)
 
-    def _poses(
+    def _mission(
         self, request: Request, frame: str, settings: Settings
-    ) -> tuple[list[Transform], Transform | None, list[Transform]]:
-        """The waypoints, the start and the chargers."""
-        timeout = settings.values["input_timeout"]
-        moves: dict[str, Transform] = {}
+    ) -> tuple[Mission, tuple[Zone, ...], list[Transform]]:
+        """Its zones come apart, since the planner is prepared with them."""
+        timeout, moves, moved = settings.values["input_timeout"], {}, {}
 
-        def in_map(stamped: PoseStamped, what: str) -> Transform:
+        def to_map(stamped: PoseStamped, what: str) -> Transform:
             source, pose = stamped.header.frame_id or frame, to_transform(stamped.pose)
             if source not in moves:
-                moves[source] = self._frames.lookup(frame, source, what, timeout)
-            return pose if moves[source] == Transform() else moves[source].apply(pose)
+                moves[source] = self.frames.lookup(frame, source, what, timeout)
+            moved[id(stamped)] = pose if moves[source] == Transform() else moves[source].apply(pose)
+            return moved[id(stamped)]
 
-        start = None
-        if request.start_mode == Request.START_AT_POSE:
-            start = in_map(request.start, "the start")
-        elif request.start_mode == Request.START_AT_ROBOT:
+        fields = read_mission(request, to_map, settings.limits)
+        if request.start_mode == Request.START_AT_ROBOT:
             base = settings.values["robot_base_frame"]
-            start = self._frames.lookup(frame, base, "the robot", timeout, recent=True)
-        waypoints = [in_map(each, f"waypoint {i}") for i, each in enumerate(request.waypoints)]
-        chargers = [in_map(each, f"charger {i}") for i, each in enumerate(request.chargers)]
-        return waypoints, start, chargers
+            robot = self.frames.lookup(frame, base, "the robot", timeout, recent=True)
+            fields["start"] = robot.planar()[: 2 if request.start_any_yaw else 3]
+        zones = fields.pop("zones", ())
+        return Mission(**fields), zones, [moved[id(each)] for each in request.waypoints]
 
     def _prepare(
         self, grid: GridMap, masks: dict[str, Any], zones: tuple[Zone, ...], settings: Settings
@@ -177,27 +149,13 @@ class TourService:
 
 def _check(request: Request, settings: Settings) -> None:
     """What can be refused without waiting for a map or a transform."""
-    checks.integer("start_mode", request.start_mode, 0, Request.START_AT_ROBOT)
-    checks.integer("objective", request.objective, 0, len(OBJECTIVES) - 1)
+    check_message(request, settings.limits)
     polygons = [zone.polygon for zone in request.zones] + list(request.obstacles)
     settings.limits.check_zone_corners(sum(len(each.points) for each in polygons))
-    checks.integer("end_mode", request.end_mode, 0, max(END_MODES.values()))
-    for option in PLAN_FIELDS:
-        option.as_parameter().checked(getattr(request, option.name))
-    checks.number("time_limit", request.time_limit, 0)
-    settings.limits.check_waypoints(len(request.waypoints))
-    check_charger_count(len(request.chargers))
-    if len(request.details) not in (0, len(request.waypoints)):
-        cause = f"there are {len(request.details)} details for {len(request.waypoints)} waypoints"
-        raise PlanningError(ErrorCode.INVALID_INPUT, f"{cause}; give one for each, or none")
     if not request.waypoints:
         raise PlanningError(
             ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"
         )
-
-
-def _fields_of(request: Request) -> dict[str, Any]:
-    return {name: getattr(request, name) for name in request.get_fields_and_field_types()}
 
 
 def _unused_fields(request: Request) -> list[str]:
@@ -210,10 +168,3 @@ def _unused_fields(request: Request) -> list[str]:
     if request.start_mode != Request.START_AT_POSE and request.start.pose.position != Point():
         unused.append("start is not used, since start_mode is not START_AT_POSE")
     return unused
-
-
-def _planar(pose: Transform, any_yaw: bool) -> tuple[float, ...]:
-    x, y, yaw = pose.planar()
-    if not math.isfinite(pose.translation[2]):
-        return x, y, math.nan  # which the planner refuses
-    return (x, y) if any_yaw else (x, y, yaw)

@@ -8,6 +8,7 @@ import numpy as np
 from nav_msgs.msg import OccupancyGrid
 from rclpy.qos import QoSProfile
 
+from .calls import call
 from .process import WorkingNode
 
 try:
@@ -47,12 +48,10 @@ class CostmapSource:
 
     def fetch(self) -> OccupancyGrid | None:
         """The present costmap, or None if no answer comes."""
-        client: Any = self._client
-        pending = self._node.on_executor(lambda: client.call_async(GetCostmap.Request()))
-        if not self._node.wait_until(pending.done, _PATIENCE_SECONDS):
-            self._node.on_executor(lambda: client.remove_pending_request(pending))
+        reply = call(self._node, self._client, GetCostmap.Request(), _PATIENCE_SECONDS)
+        if reply is None:
             return None
-        costmap = pending.result().map
+        costmap = reply.map
         values = _AS_OCCUPANCY[np.frombuffer(costmap.data, dtype=np.uint8)]
         grid = OccupancyGrid(header=costmap.header, data=array.array("b", values.tobytes()))
         given, info = costmap.metadata, grid.info

@@ -1,6 +1,7 @@
 """Transforms between frames, from tf2."""
 
 import reprlib
+from typing import Any
 
 from rclpy.clock import JumpThreshold
 from rclpy.duration import Duration
@@ -74,9 +75,14 @@ class Frames:
         self._listener.unregister()
         self._listener = tf2_ros.TransformListener(self._buffer, self._node)
 
+    def stamp(self, target: str, source: str) -> Any:
+        """Of the latest transform; zero for a static one."""
+        return self._buffer.lookup_transform(
+            target.lstrip("/"), source.lstrip("/"), Time()
+        ).header.stamp
+
     def _stamp(self, target: str, source: str) -> float:
-        """Seconds; 0 for a static transform."""
-        stamp = self._buffer.lookup_transform(target, source, Time()).header.stamp
+        stamp = self.stamp(target, source)
         return float(stamp.sec + stamp.nanosec * 1e-9)
 
     def _known(self, target: str, source: str) -> bool:

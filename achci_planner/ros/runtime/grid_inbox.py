@@ -67,6 +67,13 @@ class GridInbox:
         self._node.wait_until(lambda: self._latest or self._source.is_offered(), timeout)
         if not self._is_current and self._source.is_offered():
             self._ask_for_the_present()
+        return self.latest(limits)
+
+    def can_be_asked_for(self) -> bool:
+        return self._source.is_offered()
+
+    def latest(self, limits: Limits) -> tuple[GridMap, str]:
+        """As `read`, without waiting or asking."""
         with self._lock:
             if self._latest is None:
                 cause = f"no {self._what} has been received on the topic {self.topic}"

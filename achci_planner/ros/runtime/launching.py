@@ -16,7 +16,7 @@ _SHUTDOWN = Option("shutdown", True, "End the whole launch with the node, and fa
 
 
 def declare(options: Sequence[Option], ends: bool = True) -> list[DeclareLaunchArgument]:
-    """An argument for each parameter, and `shutdown` for a node that does one job and `ends`."""
+    """An argument for each parameter, and `shutdown` for a node that does one thing and `ends`."""
     return [
         DeclareLaunchArgument(
             option.name,

@@ -42,7 +42,7 @@ class WorkingNode(Node):
         LOGGER.addHandler(_ToRosLog(self))
 
     def work(self) -> int:
-        """The node's job. Returns the exit status."""
+        """What the node does. Returns the exit status."""
         raise NotImplementedError
 
     def stop(self) -> None:
@@ -55,12 +55,17 @@ class WorkingNode(Node):
     def wait_until(self, ready: Callable[[], Any], timeout: float = float("inf")) -> bool:
         """For `work`. False if the time runs out. Raises Stopped after a signal."""
         end = time.monotonic() + timeout
-        while not ready():
+        while True:
+            self.attend()
+            if ready():
+                return True
             if time.monotonic() >= end:
                 return False
             if self.stopping.wait(0.01):
                 raise Stopped
-        return True
+
+    def attend(self) -> None:
+        """Called all the while that `work` waits. It may raise to end the wait."""
 
     def on_executor(self, call: Callable[[], Any]) -> Any:
         """For `work`: the result of `call`, made on the thread that runs the callbacks."""

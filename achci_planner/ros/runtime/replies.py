@@ -26,25 +26,22 @@ class _Reply(NamedTuple):
 
 
 class PatientReplies:
-    """Sends a dropped reply again, for each service that `node` has by now. One for a process."""
+    """Sends a dropped reply again, for each service that `node` has by now."""
 
     def __init__(self, node: Node) -> None:
         self._log = node.get_logger()
         self._waiting: deque[_Reply] = deque()
-        self._dropped = False
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._timer = node.create_timer(_RETRY_SECONDS, self._retry, clock=steady)
         self._timer.cancel()
-        # Hooked once and for all, since catch_warnings is not safe beside other threads.
-        warnings.filterwarnings("always", _NOT_SENT, RuntimeWarning)
-        self._show_warning, warnings.showwarning = warnings.showwarning, self._on_warning
+        warnings.filterwarnings("error", _NOT_SENT, RuntimeWarning, r"rclpy\.service")
         for service in node.services:
             name = node.resolve_service_name(service.srv_name)
             service.send_response = partial(self._respond, name, service.send_response)
 
     def _respond(self, service: str, send: Callable[..., None], reply: Any, header: Any) -> None:
         once = partial(send, reply, header)
-        if not self._delivers(once):
+        if not _delivers(once):
             self._log.info(f"a reply on {service} has to wait until DDS has found the caller")
             if not self._waiting:
                 self._timer.reset()
@@ -58,18 +55,18 @@ class PatientReplies:
                     f"gave up a reply on {reply.service}: DDS did not find the caller in "
                     f"{_PATIENCE_SECONDS:g} s; it has ended, or its QoS does not fit"
                 )
-            elif not self._delivers(reply.send):
+            elif not _delivers(reply.send):
                 self._waiting.append(reply)
                 return
         self._timer.cancel()
 
-    def _delivers(self, send: Callable[[], None]) -> bool:
-        self._dropped = False
-        send()
-        return not self._dropped
 
-    def _on_warning(self, message: Warning | str, *details: Any, **named: Any) -> None:
-        if str(message).startswith(_NOT_SENT):
-            self._dropped = True
-        else:
-            self._show_warning(message, *details, **named)
+def _delivers(send: Callable[[], None]) -> bool:
+    """rclpy does not pass its warning on as an error, so Python wraps it in a SystemError."""
+    try:
+        send()
+    except (RuntimeWarning, SystemError) as error:
+        if not str(error.__cause__ or error).startswith(_NOT_SENT):
+            raise
+        return False
+    return True

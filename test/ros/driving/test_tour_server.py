@@ -4,6 +4,7 @@ import math
 import re
 import sys
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 
 from achci_planner.action import DoTask, RunTour
 from achci_planner.msg import Precedence, StopResult, WaypointDetails, Zone
-from paper_robot import PaperRobot
+from paper_robot import PaperRobot, Place
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 from ros_harness import wait_for
@@ -20,15 +21,14 @@ from scenes import EXAMPLE, ROOT, refused
 from sensor_msgs.msg import BatteryState
 from stand_in_site import StandInSite
 
-from achci_planner import Limits, PlanningError, TourServerClient
-from achci_planner.missions.running.endings import Outcome, TourCode, TourError
-from achci_planner.missions.running.itinerary import Itinerary
-from achci_planner.missions.running.job import Job, Place
-from achci_planner.missions.running.robot import Activity
-from achci_planner.missions.running.run import Policy, TourRun
-from achci_planner.ros.conversions import END_MODES
-from achci_planner.ros.driving.goals import job_of
-from achci_planner.ros.driving.routes import stamped
+from achci_planner import Limits, Mission, PlanningError, TourServerClient
+from achci_planner.execution.endings import Outcome, TourCode, TourError
+from achci_planner.execution.run import Policy, TourRun
+from achci_planner.execution.world import Activity
+from achci_planner.ros.driving.goals import tour_of
+from achci_planner.ros.missions import stamped
+from achci_planner.ros.poses import to_transform
+from achci_planner.support.options import ENDS
 
 PLACES = """
 waypoints:
@@ -77,7 +77,7 @@ def test_the_constants_agree():
         assert {name: getattr(message, name) for name in names} == dict(kind.__members__)
     goal = RunTour.Goal
     modes = [goal.RETURN_TO_START, goal.END_ANYWHERE, goal.END_AT_LAST_WAYPOINT]
-    assert modes == list(END_MODES.values())
+    assert modes == [ENDS.index(end) for end in ("start", "anywhere", "last")]
 
 
 def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours):
@@ -162,7 +162,7 @@ def test_refusals_tasks_and_a_box(ros, serve, tours):
         "leave out laps": {"resume": True, "laps": 2},
         "laps or forever": {"names": ["gate"], "laps": 2, "forever": True},
         "max_trip_cost is nan": {"names": ["gate"], "max_trip_cost": math.nan},
-        "wait of pose 0": {"poses": [(1, 1)], "details": [WaypointDetails(wait=-1.0)]},
+        "waypoint 0: wait": {"poses": [(1, 1)], "details": [WaypointDetails(wait=-1.0)]},
         "2 details": {"poses": [(1, 1)], "details": [WaypointDetails()] * 2},
         "precedence 0": {"names": ["gate"], "precedences": [Precedence(before=0, after=1)]},
         "end_mode": {"names": ["gate"], "end_mode": 3},
@@ -230,7 +230,10 @@ def test_a_silent_battery_stops_the_robot(ros, serve, tours):
 
 def test_a_mutated_goal_is_run_or_refused():
     rng, codes = np.random.default_rng(0), set()
-    places = Job((Place((3, 0), name="gate"), Place((0, 3), name="shed")), ((0, 1),))
+    places = Mission((Place((3, 0), name="gate"), Place((0, 3), name="shed")), precedences=[(0, 1)])
+    in_map_already = SimpleNamespace(
+        in_map=lambda mission: mission, to_map=lambda: lambda pose, _: to_transform(pose.pose)
+    )
     numbers = [0.0, -1.0, 0.5, 3.0, 30.0, 1e308, math.inf, math.nan]
     choices = dict.fromkeys(["max_trip_cost", "charge", "capacity", "time_limit"], numbers) | {
         "names": [[], [""], ["shed", "shed"], ["\x1b" * 10**5], ["gate"] * 10**4],
@@ -239,16 +242,16 @@ def test_a_mutated_goal_is_run_or_refused():
         "objective": [2],
         "details": [[], *([WaypointDetails(wait=x, load=x, group=2**32 - 1)] for x in numbers)],
         "precedences": [[Precedence(before=a, after=b)] for a, b in [(1, 0), (2, 0), (9, 9)]],
-        "poses": [[stamped(Place((x, 1.0)))] for x in numbers],
-        "chargers": [[stamped(Place((x, 1.0)))] * count for x in numbers for count in (1, 101)],
+        "poses": [stamped([(x, 1.0)], "") for x in numbers],
+        "chargers": [stamped([(x, 1.0)], "") * count for x in numbers for count in (1, 101)],
         "zones": [[Zone()]],
     }
     for _ in range(100):
-        goal = RunTour.Goal(names=["gate", "shed"], poses=[stamped(Place((2.0, 2.0)))])
+        goal = RunTour.Goal(names=["gate", "shed"], poses=stamped([(2.0, 2.0)], ""))
         for name in rng.choice(list(choices), 2):
             setattr(goal, name, choices[name][rng.integers(len(choices[name]))])
         try:
-            tour = Itinerary.begin(job_of(goal, places, Limits()))
+            tour = tour_of(goal, places, in_map_already, Limits())
             TourRun(tour, PaperRobot(), Policy(), lambda _: None).run()
             codes.update(each.outcome for each in tour.records)
         except (TourError, PlanningError) as error:

@@ -1,0 +1,145 @@
+"""How far a tour has got. This is all that is saved, and each method leaves it consistent."""
+
+from dataclasses import dataclass, field
+
+from ..mission import Mission, Waypoint
+from ..support.text import waypoint_label
+from .endings import Outcome
+from .subsets import followers, joined, leaders
+
+
+@dataclass
+class StopRecord:
+    """`outcome`, `reason` and `failures` are those of the present lap; the counts, of all laps."""
+
+    outcome: Outcome = Outcome.OPEN
+    reason: str = ""
+    failures: int = 0
+    laps_done: int = 0
+    laps_missed: int = 0
+    every_lap: bool = True
+
+
+@dataclass
+class Itinerary:
+    """A stop is an index into the mission's waypoints. It leaves OPEN once in each lap."""
+
+    mission: Mission
+    records: list[StopRecord]
+    last: int | None = None  # the stop that has to end each lap
+    home: Waypoint | None = None  # where the first plan began
+    lap: int = 1
+    order: list[int] = field(default_factory=list)  # the running order
+    at_home: bool = False
+    spent: float = 0.0  # of the range, since it was last refilled
+    carried: float = 0.0
+    finished: bool = False
+    laps: int = 1  # 0 is for ever
+    time_limit: float | None = None  # of each plan
+
+    @classmethod
+    def begin(cls, mission: Mission, laps: int = 1, time_limit: float | None = None) -> "Itinerary":
+        last = len(mission.waypoints) - 1 if mission.end == "last" else None
+        tour = cls(
+            mission,
+            [StopRecord() for _ in mission.waypoints],
+            last,
+            laps=laps,
+            time_limit=time_limit,
+        )
+        tour.set_out()
+        return tour
+
+    def set_out(self) -> None:
+        """From the start, empty, and in the first lap with the mission's charge."""
+        mission, self.spent, self.carried = self.mission, 0.0, 0.0
+        if self.lap == 1 and mission.max_trip_cost is not None and mission.charge is not None:
+            self.spent = mission.max_trip_cost - mission.charge
+
+    def label(self, stop: int) -> str:
+        return waypoint_label(stop, self.mission.waypoints[stop].name)
+
+    def open_stops(self) -> list[int]:
+        return [stop for stop, each in enumerate(self.records) if each.outcome == Outcome.OPEN]
+
+    def due_stops(self) -> list[int]:
+        """The open stops to visit next. One that has failed waits for those that have not."""
+        stops = self.open_stops()
+        first = leaders(self.mission, stops)
+        final = [self.last] if self.last in first else []
+        others = [stop for stop in stops if not final or first[stop] != first[final[0]]]
+        for most in sorted({self.records[stop].failures for stop in others}):
+            ready = [stop for stop in others if self.records[stop].failures <= most]
+            served = {first[stop] for stop in ready}
+            put_off = [stop for stop in others if first[stop] not in served]
+            if not put_off:
+                return ready + final
+            waiting = followers(self.mission, stops, put_off)
+            if due := [stop for stop in ready if stop not in waiting]:
+                return due
+        return final
+
+    def add(self, more: Mission, every_lap: bool) -> None:
+        self.mission = joined(self.mission, more)
+        self.records += [StopRecord(every_lap=every_lap) for _ in more.waypoints]
+
+    def visited(self, stop: int, task_failure: str = "") -> None:
+        """The robot has been there, and has waited and tried the task."""
+        self.carried += self.mission.waypoints[stop].load
+        for other in self._alternatives(stop):
+            self._record(other, Outcome.NOT_CHOSEN, f"{self.label(stop)} of its group was visited")
+        if task_failure:
+            self.miss(stop, Outcome.TASK_FAILED, task_failure)
+        else:
+            self._record(stop, Outcome.DONE, "")
+
+    def failed(self, stop: int, reason: str, retries: int) -> None:
+        """The stop stays open, and loses its place in the running order, until no retry is left."""
+        record = self.records[stop]
+        record.failures, record.reason = record.failures + 1, reason
+        self.order = [each for each in self.order if each != stop]
+        if record.failures > retries:
+            self.miss(stop, Outcome.NOT_REACHED, reason)
+
+    def miss(self, stop: int, outcome: Outcome, reason: str) -> None:
+        """This holds back the stops that must follow it, unless another of its group will do."""
+        if self._alternatives(stop):
+            self._record(stop, Outcome.NOT_CHOSEN, reason)
+            return
+        mission, held = self.mission, {}
+        if mission.waypoints[stop].group or any(
+            before == stop for before, _ in mission.precedences
+        ):
+            held = followers(mission, self.open_stops(), [stop])
+        self._record(stop, outcome, reason)
+        for later, cause in held.items():
+            reason = f"it must follow {self.label(cause)}, which was missed"
+            self._record(later, Outcome.HELD_BACK, reason)
+
+    def lap_is_over(self) -> bool:
+        return not self.open_stops() and (self.at_home or self.mission.end != "start")
+
+    def next_lap(self) -> None:
+        """Or the end, after the last."""
+        if self.lap == self.laps:
+            self.finished = True
+            return
+        self.lap, self.order = self.lap + 1, []
+        for record in self.records:
+            if record.every_lap:
+                record.outcome, record.reason, record.failures = Outcome.OPEN, "", 0
+
+    def _alternatives(self, stop: int) -> list[int]:
+        places, group = self.mission.waypoints, self.mission.waypoints[stop].group
+        if not group:
+            return []
+        return [each for each in self.open_stops() if each != stop and places[each].group == group]
+
+    def _record(self, stop: int, outcome: Outcome, reason: str) -> None:
+        record = self.records[stop]
+        assert record.outcome == Outcome.OPEN
+        record.outcome, record.reason = outcome, reason
+        if outcome == Outcome.DONE:
+            record.laps_done += 1
+        elif outcome.is_miss:
+            record.laps_missed += 1

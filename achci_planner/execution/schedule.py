@@ -1,0 +1,171 @@
+"""Planning what is left of a lap."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from ..errors import ErrorCode, PlanningError
+from ..mission import ROBOT, Mission, Waypoint
+from ..results import Leg, Plan
+from ..status import Status, WaypointStatus
+from ..support.text import plain
+from .endings import Outcome
+from .itinerary import Itinerary
+from .subsets import only
+from .world import HOME, Visit, World
+
+_WORTH_A_NEW_ORDER = 0.1  # of the cost
+_MAY_PASS = (Status.BLOCKED, Status.UNREACHABLE)  # when the planner reads the costmap
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """`start` is where the first leg begins, as in a Mission. It is empty if nothing was planned."""
+
+    visits: list[Visit]
+    start: object = ()
+
+
+class Scheduler:
+    def __init__(self, tour: Itinerary, world: World, retries: int) -> None:
+        self._tour, self._world, self._retries = tour, world, retries
+        self._warned: set[str] = set()
+
+    def first(self, full_range: float | None, range_left: float | None) -> Schedule:
+        """The mission as it was asked for. Its start becomes the tour's home."""
+        tour = self._tour
+        stops = sorted(tour.open_stops(), key=lambda stop: stop == tour.last)
+        mission = only(tour.mission, stops)
+        if self._world.battery() is not None:
+            mission = replace(mission, max_trip_cost=full_range, charge=range_left)
+        route = self._world.plan(mission, shown=True)
+        # A robot that starts within an obstacle's margin comes back to the nearest free cell.
+        returns = [each.pose for each in route.stops if each.waypoint < 0 and each.charger == HOME]
+        tour.home = Waypoint(*(returns[0] if returns else route.path[0].tolist()))
+        tour.at_home = mission.start == ROBOT
+        if self._world.has_one_way_zones and not self._world.follows_paths:
+            self._world.log.warning(
+                "this site has one-way zones, and under follow_waypoints Nav2 picks its own way "
+                "and may drive against them; use mode follow_path"
+            )
+        self._drop_refused(stops, route.statuses, retries=None)
+        return Schedule(self._adopt(stops, route), mission.start)
+
+    def rest(self, full_range: float | None, range_left: float | None) -> Schedule:
+        """The stops that are due. It is empty if the planner refused some: ask again."""
+        tour = self._tour
+        assert tour.home is not None
+        if not (stops := tour.due_stops()):
+            return Schedule([Visit(tour.home)])
+        ends_lap = len(stops) == len(tour.open_stops())
+        members = set(stops)
+        running = [stop for stop in tour.order if stop in members]
+        mission = self._part(stops, ends_lap, full_range, range_left)
+        try:
+            route = self._world.plan(mission, with_path=not running, shown=not running)
+        except PlanningError as error:
+            if error.code != ErrorCode.BAD_WAYPOINTS:
+                raise
+            if self._drop_refused(stops, error.statuses, self._retries):
+                return Schedule([])
+            raise
+        if self._drop_refused(stops, route.statuses, self._retries):
+            return Schedule([])
+        if running:
+            kept = self._in_running_order(stops, mission, running, route.cost)
+            stops, route = kept or (stops, self._world.plan(mission, shown=True))
+        return Schedule(self._adopt(stops, route), mission.start)
+
+    def _part(
+        self, stops: list[int], ends_lap: bool, full_range: float | None, range_left: float | None
+    ) -> Mission:
+        """What to ask the planner. Home may follow `stops` as one more waypoint."""
+        tour = self._tour
+        assert tour.home is not None
+        end = "last" if tour.last in stops else "anywhere"
+        mission = only(tour.mission, stops, end=end, skip_unreachable=True)
+        # The planner refills and unloads where it starts, so trips are planned from home.
+        if tour.mission.start is None and stops[0] == 0 and not tour.records[0].failures:
+            start: Any = None
+        else:
+            has_trips = mission.max_trip_cost is not None or mission.capacity is not None
+            start = tour.home if has_trips else ROBOT
+        charge = range_left if tour.at_home else None
+        mission = replace(mission, start=start, max_trip_cost=full_range, charge=charge)
+        if not (ends_lap and tour.mission.end == "start"):
+            return mission
+        if start == ROBOT:
+            return replace(mission, waypoints=(*mission.waypoints, tour.home), end="last")
+        return replace(mission, end="start")
+
+    def _in_running_order(
+        self, stops: list[int], mission: Mission, running: list[int], best_cost: float
+    ) -> tuple[list[int], Plan] | None:
+        """With the other stops inserted. None if that is impossible, or a new order saves much."""
+        index = {stop: at for at, stop in enumerate(stops)}
+        chain = [index[stop] for stop in running]
+        chosen, settled = set(chain), {mission.waypoints[at].group for at in chain} - {""}
+        kept = [
+            at for at, p in enumerate(mission.waypoints) if at in chosen or p.group not in settled
+        ]
+        mission = only(replace(mission, precedences=(*mission.precedences, *pairwise(chain))), kept)
+        places = (replace(p, group="") if p.group in settled else p for p in mission.waypoints)
+        try:
+            route = self._world.plan(replace(mission, waypoints=tuple(places)), shown=True)
+        except PlanningError as error:
+            if error.code in (ErrorCode.TIMEOUT, ErrorCode.CANCELLED):
+                raise
+            return None
+        refused = any(each.refused for each in route.statuses)
+        if refused or best_cost < (1 - _WORTH_A_NEW_ORDER) * route.cost:
+            return None
+        return [stops[at] for at in kept if at < len(stops)], route
+
+    def _drop_refused(
+        self, stops: list[int], statuses: Sequence[WaypointStatus], retries: int | None
+    ) -> bool:
+        """Whether there were any. With `retries`, one that is merely cut off is tried again."""
+        tour, found = self._tour, False
+        for stop, status in zip(stops, statuses, strict=False):
+            if status.code == Status.SNAPPED:
+                self._warn_once(f"{tour.label(stop)} {status.reason}")
+            if not status.refused or status.code == Status.PREDECESSOR_SKIPPED:
+                continue
+            found = True
+            if tour.records[stop].outcome != Outcome.OPEN:
+                continue
+            self._world.log.warning(f"{tour.label(stop)} {plain(status.reason)}")
+            reason = f"the planner refused it as {status.code.name}"
+            if retries is not None and status.code in _MAY_PASS:
+                tour.failed(stop, reason, retries)
+            else:
+                tour.miss(stop, Outcome.REFUSED, reason)
+        return found
+
+    def _adopt(self, stops: list[int], route: Plan) -> list[Visit]:
+        tour, visits = self._tour, []
+        assert tour.home is not None
+        legs = [Leg(0, 0, 0, route.path[:1]), *route.legs][-len(route.stops) :]
+        for each, leg in zip(route.stops, legs, strict=True):
+            if 0 <= each.waypoint < len(stops):
+                stop = stops[each.waypoint]
+                visits.append(Visit(tour.mission.waypoints[stop], stop, leg=leg))
+            elif each.charger >= 0:
+                visits.append(
+                    Visit(tour.mission.chargers[each.charger], charger=each.charger, leg=leg)
+                )
+            else:
+                visits.append(Visit(tour.home, leg=leg))
+        tour.order = [visit.stop for visit in visits if visit.stop is not None]
+        for warning in route.warnings:
+            self._warn_once(warning)
+        self._world.log.info(f"planned {len(visits)} stops over {route.length:.1f} m")
+        return visits
+
+    def _warn_once(self, warning: str) -> None:
+        if len(self._warned) > 1000:  # a patrol may never end
+            self._warned.clear()
+        if warning not in self._warned:
+            self._warned.add(warning)
+            self._world.log.warning(plain(warning))

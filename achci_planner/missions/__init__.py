@@ -1,1 +1,0 @@
-"""What is asked, which stops can be served, and how far a running tour has got. No ROS."""
