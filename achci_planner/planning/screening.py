@@ -12,7 +12,7 @@ from ..tour.rules import dependants
 from .network import Network
 from .query import Query
 
-_NAMED_IN_MESSAGE = 5
+_NAMED_IN_MESSAGE = 3
 
 
 def place_mission(query: Query, network: Network, deadline: Deadline) -> Placement:
@@ -206,7 +206,7 @@ def _refuse_bad_waypoints(query: Query, placed: Placement) -> None:
     else:
         return
     if placed.statuses[bad[0]].code == Status.OUT_OF_RANGE:
-        remedy += "; or add range or a charger"
+        remedy += "; or add range or another charger"
     raise PlanningError(ErrorCode.BAD_WAYPOINTS, _blame(query, placed, bad, remedy), statuses)
 
 
@@ -219,7 +219,7 @@ def _blame(query: Query, placed: Placement, bad: list[int], remedy: str) -> str:
     kind, base = (
         ("charger", query.chargers[0]) if first in query.chargers else ("waypoint", query.first)
     )
-    numbers = ", ".join(str(point - base) for point in others[:_NAMED_IN_MESSAGE])
+    numbers = ", ".join(f"{kind} {point - base}" for point in others[:_NAMED_IN_MESSAGE])
     if len(others) > _NAMED_IN_MESSAGE:
         numbers += f" and {len(others) - _NAMED_IN_MESSAGE} more"
-    return f"{cause}; also refused: {kind}{'s' * (len(others) > 1)} {numbers}; {remedy}"
+    return f"{cause}; also refused: {numbers}; {remedy}"

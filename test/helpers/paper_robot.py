@@ -5,7 +5,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from achci_planner.execution.robot import Blocked, LegFailed
 from scenes import open_floor
 
 from achci_planner import GridMap, Planner, Waypoint, Zone

@@ -108,7 +108,7 @@ def test_a_bad_charger(charger, cause):
         ({"charge": 11, "max_trip_cost": 10}, "charge.* is 11.* at most 10"),
         ({"charge": -1, "max_trip_cost": 10}, "charge is -1"),
         ({"chargers": NEAR, "max_trip_cost": 10}, r"chargers\[0\] is 2.5"),
-        ({"loads": [1, -1], "capacity": 1}, "load of waypoint 1"),
+        ({"loads": [1, -1], "capacity": 1}, r"loads\[1\]"),
         ({"groups": [[0, 1], [1]]}, "overlap"),
     ],
 )

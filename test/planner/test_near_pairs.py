@@ -7,9 +7,9 @@ from reference import as_costmap
 from scenes import ENDS, box, random_zones, refused, rough_map
 
 from achci_planner import Deadline, GridMap, Planner, Status, solve
+from achci_planner.grid import network
 from achci_planner.grid.near_costs import NearCosts
 from achci_planner.grid.router import Router
-from achci_planner.planning import ordering
 from achci_planner.sim.warehouse import Warehouse
 
 SHELVES = Warehouse(4, 2, 30, 5, 12, 14, 0.1)
@@ -29,7 +29,7 @@ def full_matrices(monkeypatch):
         sizes.extend([] if bounds else [len(cells)])
         return costs(self, cells, deadline, bounds)
 
-    monkeypatch.setattr(ordering, "_QUICK_CELLS", 0)
+    monkeypatch.setattr(network, "_QUICK_CELLS", 0)
     monkeypatch.setattr(Router, "cost_matrix", counted)
     return sizes
 
