@@ -21,7 +21,7 @@ _MAY_PASS = (Status.BLOCKED, Status.UNREACHABLE)  # when the planner reads the c
 
 @dataclass(frozen=True)
 class Schedule:
-    """`start` is where the first leg begins, as in a Mission. It is empty if nothing was planned."""
+    """`start` is where the first leg begins, as in a Mission. It is () if nothing was planned."""
 
     visits: list[Visit]
     start: object = ()

@@ -48,7 +48,7 @@ def test_surveys_and_legs_equal_scipy():
         cells, true, never = grid.cells_at(points), site.costs(points), Deadline(np.inf)
         tails, heads = np.indices(true.shape).reshape(2, -1)
         assert router.leg_costs(cells[tails], cells[heads], never) == pytest.approx(true.ravel())
-        assert (router.costs(cells, never, bounds=True) <= true + 1e-9).all()
+        assert (router.cost_matrix(cells, never, bounds=True) <= true + 1e-9).all()
         jobs = [(source, source % 5 - 1) for source in range(15)]
         for (source, target), (found, costs, radius) in zip(
             jobs, router.survey(cells, jobs, 4, never), strict=True

@@ -58,7 +58,7 @@ def test_the_client_tells_an_empty_battery_from_a_full_one(ros):
     ("field", "value", "cause"),
     [
         ("details", [WaypointDetails()], "1 details for 2 waypoints"),
-        ("details", [WaypointDetails(load=math.nan)] * 2, "load of waypoint 0"),
+        ("details", [WaypointDetails(load=math.nan)] * 2, "waypoint 0: load"),
         ("capacity", -1.0, "capacity is -1"),
         ("charge", math.nan, "charge is nan"),
         ("chargers", make_request([(50, 0)]).waypoints, "charger 0 .* outside the map"),

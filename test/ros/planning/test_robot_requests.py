@@ -43,7 +43,7 @@ def test_details_times_and_names(shared_ros):
 def test_bad_details_are_named(shared_ros):
     request = make_request([(0, 0), (1, 0)], grid=FLOOR)
     request.details[1].wait = -1.0
-    assert "waits[1] is -1" in shared_ros.call(request).error_msg
+    assert "waypoint 1: wait is -1" in shared_ros.call(request).error_msg
     request.details.pop()
     assert "details" in shared_ros.call(request).error_msg
 
