@@ -1,8 +1,7 @@
 """Mission files."""
 
 from ..limits import DEFAULT_LIMITS, Limits
-from ..mission import Mission
-from ..planning.arguments import mission_from
+from ..mission import Mission, as_waypoint
 from .source import PathLike
 from .waypoints import load_waypoints
 
@@ -12,5 +11,19 @@ def load_mission(
 ) -> Mission:
     """Read all that a waypoint file says."""
     file = load_waypoints(path, limits, columns=columns)
-    said = {"waypoints": file.poses, "objective": file.objective or "distance"}
-    return mission_from(vars(file) | said, limits)
+    groups = {stop: str(number) for number, group in enumerate(file.groups, 1) for stop in group}
+    lists = {"name": file.names, "wait": file.waits, "task": file.tasks, "load": file.loads}
+    waypoints = [
+        as_waypoint(pose, "", group=groups.get(at, ""), **{k: v[at] for k, v in lists.items() if v})
+        for at, pose in enumerate(file.poses)
+    ]
+    rules = (
+        "precedences",
+        "max_trip_cost",
+        "capacity",
+        "charge",
+        "chargers",
+        "frame_id",
+        "objective",
+    )
+    return Mission(waypoints, **{k: v for k in rules if (v := getattr(file, k)) not in (None, "")})

@@ -225,5 +225,7 @@ def test_a_saved_tour_resumes_with_what_was_left(ros, path):
     from saved_tours import resumed
 
     old = json.loads((path.parents[1] / "interface.json").read_text())["progress"][path.name]
+    for stop in old["stops"]:
+        stop[1] = stop[1] or "map"  # an empty frame is the map's, which a result may name
     now = resumed(ros, path, old.pop("robot"))
     assert {key: now[key] for key in old} == old
