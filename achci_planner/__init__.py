@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .errors import PlanningError as PlanningError
     from .formats.maps import load_map as load_map
     from .formats.matrices import load_instance as load_instance
+    from .formats.missions import load_mission as load_mission
+    from .formats.missions import save_mission as save_mission
     from .formats.nav2_params import load_nav2_params as load_nav2_params
     from .formats.waypoints import load_waypoints as load_waypoints
     from .formats.zones import load_zones as load_zones
@@ -61,9 +63,11 @@ _HOMES = {
     "jonker_volgenant": "tour.twins",
     "load_instance": "formats.matrices",
     "load_map": "formats.maps",
+    "load_mission": "formats.missions",
     "load_nav2_params": "formats.nav2_params",
     "load_waypoints": "formats.waypoints",
     "load_zones": "formats.zones",
+    "save_mission": "formats.missions",
     "solve": "tour.solver",
 }
 # A star import has to work without ROS.

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from .deadline import Deadline, as_deadline
+from .errors import ErrorCode, PlanningError
 from .grid.floor import prepare_floor
 from .grid.gridmap import GridMap
 from .grid.network import GridNetwork
@@ -18,12 +19,12 @@ from .planning.network import Network
 from .planning.ordering import order, pair_costs
 from .planning.outcome import make_plan
 from .planning.query import as_rows, make_query
-from .planning.screening import place_mission, screen
+from .planning.screening import place_mission, require_start, screen
 from .planning.tracing import trace
-from .results import Plan
+from .results import Plan, Screening
 from .support import checks
 from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
-from .support.options import End, FloorOptions, Objective
+from .support.options import End, FloorOptions, Objective, PlanOptions
 from .support.stopwatch import Stopwatch
 from .support.text import log_warnings
 
@@ -110,6 +111,25 @@ class Planner:
         network, deadline = self._network, as_deadline(None)
         placed = network.place(rows[:, :2], True, False, deadline)
         return placed.spread(network.costs(placed.sites[placed.usable()], deadline).matrix)
+
+    def screen(
+        self, mission: Mission, *, time_limit: float | Deadline | None = None, **search: Any
+    ) -> Screening:
+        """Check each place as `plan` does, without ordering. `search` are options of `plan`."""
+        self.limits.check_waypoints(len(mission.waypoints))
+        deadline, network = as_deadline(time_limit), self.with_zones(mission.zones)._network
+        query, refusal = make_query(mission, vars(PlanOptions(**search))), None
+        placed = network.place(query.poses[:, :2], query.closed, bool(query.first), deadline)
+        try:
+            require_start(query, placed)
+            screen(query, placed, pair_costs(query, placed, network, deadline).matrix, network)
+        except PlanningError as error:
+            if error.code in (ErrorCode.TIMEOUT, ErrorCode.CANCELLED):
+                raise
+            refusal = error
+        found, waypoints = placed.statuses, query.waypoints
+        start = found[0] if query.first else None
+        return Screening(start, found[waypoints], found[waypoints.stop :], refusal)
 
     def plan(
         self,

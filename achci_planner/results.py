@@ -1,10 +1,11 @@
-"""What `Planner.plan` returns."""
+"""What `Planner.plan` and `Planner.screen` return."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
 
+from .errors import PlanningError
 from .status import WaypointStatus
 from .support.arrays import Floats
 
@@ -98,3 +99,13 @@ class Plan:
     tight_places: list[TightPlace] = field(default_factory=list)
     duration: float = 0.0
     legs: list[Leg] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Screening:
+    """What a plan would make of a mission's places. `start` is None if it has no start pose."""
+
+    start: WaypointStatus | None
+    statuses: list[WaypointStatus]
+    chargers: list[WaypointStatus]
+    refusal: PlanningError | None

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from importlib.util import find_spec
 
-from achci_planner import GridMap, Plan, Planner, PlanningError, Stop, WaypointStatus
+from achci_planner import GridMap, Mission, Plan, Planner, PlanningError, Stop, WaypointStatus
 from achci_planner.cli.plots import check_plot_name, plot_plan
 from achci_planner.sim.isolation import keep_dds_local
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
@@ -64,7 +64,7 @@ def main() -> None:
         plan, how = planner.plan(waypoints), "by the library alone, as there is no ROS 2 here"
     print(f"{len(plan.order)} waypoints planned {how} in {sum(plan.timings.values()):.2f} s")
     print(f"cost {plan.cost:.1f} (ACHCI alone: {plan.achci_cost:.1f}), path {plan.length:.1f} m")
-    plot_plan(picture, planner, waypoints, plan)
+    plot_plan(picture, planner, Mission(waypoints), plan)
     print(f"wrote {picture}")
 
 

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 from scipy.ndimage import binary_dilation, binary_erosion, label
 
-from achci_planner import GridMap, Planner, Zone
+from achci_planner import GridMap, Mission, Planner, Waypoint, Zone
 from achci_planner.cli.plots import plot_plan
 
 CELL = 0.05
@@ -53,5 +53,6 @@ if __name__ == "__main__":
         Zone(rectangle(10.5, 9.5, 25.2, 11.3), one_way=math.pi),
         Zone(rectangle(26.6, 12.4, 29, 15), keep_out=True),
     ]
-    planner, poses = Planner(site(), 0.3, zones=zones), list(STOPS.values())
-    plot_plan(sys.argv[1], planner, poses, planner.plan(poses), list(STOPS))
+    planner = Planner(site(), 0.3, zones=zones)
+    mission = Mission([Waypoint(*pose, name=name) for name, pose in STOPS.items()])
+    plot_plan(sys.argv[1], planner, mission, planner.plan(mission))

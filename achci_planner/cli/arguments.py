@@ -8,9 +8,21 @@ from typing import Any
 from .._core import __version__
 from ..limits import Limits
 from ..support import options
-from ..support.options import FloorOptions, PlanOptions, TourOptions
+from ..support.options import FloorOptions, TourOptions
 from ..support.records import Option
 
+Flags = argparse._ActionsContainer  # a parser, or one of its groups
+
+_OF_ROBOT = (
+    "robot_radius",
+    "footprint",
+    "nav2_params",
+    "clearance",
+    "speed",
+    "turn_rate",
+    "lookahead",
+)
+_TIME_LIMIT = Option("time_limit", None, "A safety deadline.", unset="none", metavar="SECONDS")
 # Flags with several values, and what such a value looks like.
 _NUMBERS = re.compile(r"[-+.,\d][-+.,\deE ]*")
 _LISTS = {
@@ -41,7 +53,12 @@ def parse_arguments(words: Iterable[str]) -> argparse.Namespace:
         else:
             flag = word if word in _LISTS else ""
             tied.append(word)
-    return make_parser().parse_args(tied)
+    args = make_parser().parse_args(tied)
+    given = {word[2:].partition("=")[0].replace("-", "_") for word in tied if word[:2] == "--"}
+    typed = [word.partition("=")[2] if word[:2] == "--" else word for word in tied]
+    # The last three are for messages. `names` are those in the mission, once it is read.
+    vars(args).update(given=given, flags=set(vars(args)), words=typed, names=[])
+    return args
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -53,16 +70,17 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"achci {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
-    show = commands.add_parser("show", help="print and draw a map and waypoints as they are read")
+    show = commands.add_parser(
+        "show",
+        help="print and draw the files as they are read, and what plan would refuse",
+        description="Give a map, a waypoint file, or both.",
+    )
     _add_map_arguments(show, "WAYPOINTS", nargs="?")
 
     plan = commands.add_parser("plan", help="plan a tour of waypoints on a map")
-    _add_map_arguments(plan, "WAYPOINTS")
-    _add_tour_arguments(plan, on_map=True)
-    _add_options(plan, PlanOptions.declared())
-    plan.set_defaults(objective=None)  # which leaves it to the waypoint file
-    add = plan.add_argument
-    add("--output", metavar="FILE", help="Write the stops in order, as .csv, .yaml or .json.")
+    add = _add_map_arguments(plan, "WAYPOINTS").add_argument
+    stops = "Write the stops to drive, in order, with returns and chargers, as .csv, .yaml or .json"
+    add("--output", metavar="FILE", help=f"{stops}. To keep a mission, Python has save_mission.")
     add("--rviz", action="store_true", help="Write --output as Nav2's RViz panel loads it.")
 
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
@@ -70,18 +88,15 @@ def make_parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--start", type=int, default=0, help="The first node, from 0. 0 is a CVRPLIB file's depot."
     )
+    _add_rule_lists(solve)
+    _add_options(solve, [*TourOptions.declared(), _TIME_LIMIT, Limits.declared()[0]])
     _add_result_arguments(solve)
-    _add_tour_arguments(solve)
-    _add_options(solve, [*TourOptions.declared(), Limits.declared()[0]])
 
     replay = commands.add_parser(
         "replay", help="plan, drive a simulated robot, and check the drive"
     )
-    _add_map_arguments(replay, "SCENARIO", robot=options.ROBOT)
-    _add_tour_arguments(replay, on_map=True)
-    _add_options(replay, [o for o in PlanOptions.declared() if o.name != "skip_unreachable"])
-    replay.add_argument("--gif", metavar="FILE", help="Write an animation of the drive.")
-    replay.set_defaults(skip_unreachable=False, objective=None)
+    add = _add_map_arguments(replay, "SCENARIO", robot=options.ROBOT).add_argument
+    add("--gif", metavar="FILE", help="Write an animation of the drive.")
 
     mask = commands.add_parser("mask", help="write keep-out zones as a mask for Nav2")
     mask.add_argument("map", metavar="MAP", help="the map whose cells the mask gets")
@@ -95,40 +110,53 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _add_map_arguments(
     parser: argparse.ArgumentParser, waypoints: str, robot: Iterable[Option] = (), **how: Any
-) -> None:
-    """`robot` are further options, which take the place of the planner's own of those names."""
+) -> Flags:
+    """`robot` replace the planner's options of those names. Returns the group of output flags."""
+    parser.usage = f"%(prog)s MAP {waypoints} [flags]"
     parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
     parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen", **how)
-    parser.add_argument(
+    floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
+    site = floor | {each.name: each for each in options.SITE}
+    body = [site.pop(name) for name in _OF_ROBOT if name in site]
+    search = [*options.SEARCH_OPTIONS, site.pop("search"), site.pop("threads"), _TIME_LIMIT]
+
+    _add_options(parser.add_argument_group("the robot"), body)
+    note = "Precedences, groups and chargers add to the file's. The others override it."
+    rules = parser.add_argument_group("the mission", note)
+    rules.add_argument(
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
-    _add_result_arguments(parser)
-    floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
-    _add_options(parser, [options.COLUMNS, *floor.values(), *options.SITE, *Limits.declared()])
-    parser.set_defaults(defaults={name: each.default for name, each in floor.items()})
+    _add_rule_lists(rules, on_map=True)
+    _add_options(rules, [*options.MISSION_OPTIONS, options.COLUMNS])
+    _add_options(parser.add_argument_group("the site"), site.values())
+    output = parser.add_argument_group("output")
+    _add_result_arguments(output)
+    _add_options(parser.add_argument_group("the search"), search)
+    _add_options(parser.add_argument_group("limits"), Limits.declared())
+    parser.set_defaults(objective=None, defaults={name: o.default for name, o in floor.items()})
+    return output
 
 
-def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
+def _add_result_arguments(parser: Flags) -> None:
     add = parser.add_argument
     add("--json", action="store_true", help="Print the result as one JSON object.")
     add("--plot", metavar="FILE", help="Draw the result, as .png, .jpg, .svg or .pdf.")
 
 
-def _add_tour_arguments(parser: argparse.ArgumentParser, on_map: bool = False) -> None:
-    add = parser.add_argument
+def _add_rule_lists(parser: Flags, on_map: bool = False) -> None:
+    def add(flag: str, metavar: str, text: str) -> None:
+        parser.add_argument(
+            flag, nargs="+", action="extend", default=[], metavar=metavar, help=text
+        )
 
-    def add_list(flag: str, metavar: str, text: str) -> None:
-        add(flag, nargs="+", action="extend", default=[], metavar=metavar, help=text)
-
-    add_list("--precedences", "A:B", "Visit A some time before B, each an index or a name.")
-    add_list("--groups", "A,B", "Visit exactly one of A, B and so on, each an index or a name.")
-    add_list("--loads", "LOAD", "What is picked up at each waypoint, in their order.")
+    add("--precedences", "A:B", "Visit A some time before B, each an index or a name.")
+    add("--groups", "A,B", "Visit exactly one of A, B and so on, each an index or a name.")
+    add("--loads", "LOAD", "What is picked up at each waypoint, in their order.")
     if on_map:
-        add_list("--chargers", "X,Y[,YAW]", "Where the range is refilled, besides the start.")
-    add("--time-limit", type=float, metavar="SECONDS", help="A safety deadline. Default: none.")
+        add("--chargers", "X,Y[,YAW]", "Where the range is refilled, besides the start.")
 
 
-def _add_options(parser: argparse.ArgumentParser, some: Iterable[Option]) -> None:
+def _add_options(parser: Flags, some: Iterable[Option]) -> None:
     for option in some:
         flag, default = "--" + option.name.replace("_", "-"), option.default
         how: dict[str, Any]

@@ -15,12 +15,20 @@ from ..formats.source import PathLike, Source
 from ..grid.floor import Floor
 from ..grid.gridmap import OCCUPIED
 from ..grid.zones import Zone, arrow_of
-from ..results import TightPlace
+from ..support.arrays import Floats
 from ..support.text import plain
 from .raster import shades, shrunk
 
 _MOST_LABELS = 60
 _FARTHEST = 10  # in lengths of the map
+_ARROWS: dict[str, Any] = {"units": "inches", "width": 0.018, "scale_units": "inches"}
+_MARKS = {  # the marker, its size and colour, and the colour of its label
+    "stop": ("o", 5, "#ff7f0e", "black"),
+    "refused": ("x", 8, "red", "red"),
+    "not chosen": (".", 6, "grey", "grey"),
+    "charger": ("s", 7, "#17becf", "#0e7580"),
+    "tight": ("o", 13, "#ff00ff", "#b000b0"),
+}
 
 
 def new_axes(height_by_width: float) -> Axes:
@@ -33,33 +41,41 @@ def site_axes(floor: Floor) -> Axes:
     """New axes that show the map, its keep-outs and its zones."""
     axes = new_axes(floor.grid.height / floor.grid.width)
     _draw_floor(axes, floor)
-    for zone in floor.zones:
+    return zone_axes(axes, floor.zones)
+
+
+def zone_axes(axes: Axes, zones: Sequence[Zone]) -> Axes:
+    for zone in zones:
         _draw_zone(axes, zone)
     axes.set(xlabel="x (m)", ylabel="y (m)")
     return axes
 
 
-def draw_stops(axes: Axes, poses: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
-    size = 5 if len(poses) <= _MOST_LABELS else 2
-    _draw_poses(axes, poses, labels, "black", "o", color="#ff7f0e", markersize=size, label="stop")
+def draw_marks(axes: Axes, kind: str, marks: Sequence[tuple[Sequence[float], str]]) -> None:
+    """Each is a pose and its label."""
+    marker, size, colour, ink = _MARKS[kind]
+    marks = [(pose[:2], text) for pose, text in marks if _is_drawable(pose[:2])]
+    size = 2 if kind == "stop" and len(marks) > _MOST_LABELS else size
+    if marks:
+        x, y = np.array([place for place, _ in marks]).T
+        fill = "none" if kind == "tight" else colour
+        axes.plot(x, y, marker, markersize=size, color=colour, markerfacecolor=fill, label=kind)
+    for (x, y), text in marks if len(marks) <= _MOST_LABELS else ():
+        text = plain(text[:45]).replace("$", r"\$")  # or Matplotlib would read a formula
+        axes.annotate(text, (x, y), (4, 4), textcoords="offset points", fontsize=8, color=ink)
 
 
-def draw_refused(axes: Axes, poses: Sequence[Sequence[float]], labels: Sequence[str]) -> None:
-    _draw_poses(axes, poses, labels, "red", "x", color="red", markersize=8, label="refused")
-
-
-def draw_not_chosen(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
-    _draw_poses(axes, poses, [], "grey", ".", color="grey", label="not chosen")
-
-
-def draw_chargers(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
-    _draw_poses(axes, poses, [], "black", "s", color="#17becf", markersize=7, label="charger")
-
-
-def draw_tight_places(axes: Axes, places: Sequence[TightPlace]) -> None:
-    labels = [f"{100 * each.gap:.0f} cm" for each in places]
-    style = {"color": "#ff00ff", "fillstyle": "none", "markersize": 13, "label": "tight"}
-    _draw_poses(axes, [(each.x, each.y) for each in places], labels, "#b000b0", "o", **style)
+def draw_way(axes: Axes, points: Floats, colour: str) -> None:
+    """With arrowheads at even distances, which show the direction of travel."""
+    axes.plot(*points.T, color=colour, linewidth=1.1)
+    steps = np.diff(points, axis=0)
+    lengths = np.hypot(*steps.T)
+    total, gap = lengths.sum(), max(np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())) / 9
+    marks = np.arange(min(gap / 2, total / 3), total, max(gap, total / 500))
+    at = np.searchsorted(lengths.cumsum(), marks).clip(None, len(steps) - 1)
+    ahead = steps[at] / lengths[at, None]
+    x, y = (points[at + 1] - ahead * (lengths.cumsum()[at] - marks)[:, None]).T
+    axes.quiver(x, y, *ahead.T, color=colour, pivot="middle", scale=10, headwidth=5, **_ARROWS)
 
 
 def draw_start(axes: Axes, place: Sequence[float], label: str = "start") -> None:
@@ -71,13 +87,7 @@ def draw_headings(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
     turned = [pose for pose in poses if len(pose) == 3 and _is_drawable(pose)]
     if turned:
         x, y, yaw = np.array(turned).T
-        size: dict[str, Any] = {
-            "units": "inches",
-            "width": 0.018,
-            "scale_units": "inches",
-            "scale": 3.5,
-        }
-        axes.quiver(x, y, np.cos(yaw), np.sin(yaw), color="#0b3d91", zorder=3, **size)
+        axes.quiver(x, y, np.cos(yaw), np.sin(yaw), color="#0b3d91", zorder=3, scale=3.5, **_ARROWS)
 
 
 def widen_to(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
@@ -94,22 +104,6 @@ def widen_to(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
 
 def _is_drawable(numbers: Sequence[float]) -> bool:
     return all(abs(each) < 1e15 for each in numbers)
-
-
-def _draw_poses(
-    axes: Axes,
-    poses: Sequence[Sequence[float]],
-    labels: Sequence[str],
-    ink: str,
-    marker: str,
-    **style: Any,
-) -> None:
-    if places := [pose[:2] for pose in poses if _is_drawable(pose[:2])]:
-        axes.plot(*np.array(places).T, marker, **style)
-    if len(poses) <= _MOST_LABELS:
-        for pose, text in zip(poses, labels, strict=False):
-            if _is_drawable(pose[:2]):
-                annotate(axes, literal(text), (pose[0], pose[1]), ink)
 
 
 def _draw_floor(axes: Axes, floor: Floor) -> None:
@@ -143,15 +137,6 @@ def _draw_zone(axes: Axes, zone: Zone) -> None:
     if arrow := arrow_of(zone):
         style = {"arrowstyle": "-|>", "color": "#14611a", "linewidth": 1.2, "mutation_scale": 16}
         axes.annotate("", arrow[1], arrow[0], arrowprops=style)
-
-
-def annotate(axes: Axes, text: str, place: tuple[float, float], colour: str) -> None:
-    axes.annotate(text, place, (4, 4), textcoords="offset points", fontsize=8, color=colour)
-
-
-def literal(text: str) -> str:
-    """Between dollar signs, Matplotlib would read a formula."""
-    return plain(text[:45]).replace("$", r"\$")
 
 
 def save(path: PathLike, axes: Axes, title: str) -> None:

@@ -1,23 +1,24 @@
-"""From the arguments to a planner, waypoints and a start: what the commands on a map share."""
+"""From the arguments to a planner and a mission: what the commands on a map share."""
 
 import os
-import re
 from argparse import Namespace
 from typing import Any
 
 from ..errors import ErrorCode, PlanningError
+from ..formats.contents import Contents
 from ..formats.maps import image_of, load_map
+from ..formats.missions import read_contents
 from ..formats.nav2_params import load_nav2_params, with_nav2_params
-from ..formats.numbers import as_number
 from ..formats.source import Source
-from ..formats.waypoint_list import WaypointList, check_fits
-from ..formats.waypoints import load_waypoints
 from ..formats.zones import load_zones
 from ..grid.gridmap import GridMap
 from ..limits import Limits
+from ..mission import Mission
 from ..planner import Planner
 from ..support.options import FloorOptions
 from ..support.records import pick
+from ..support.text import LOGGER
+from .rules import with_flags
 
 # The arguments that name files. A command has some of each.
 _INPUTS = ("map", "waypoints", "keepout", "speed_mask", "zones", "nav2_params")
@@ -25,9 +26,19 @@ _MAPS = ("map", "keepout", "speed_mask")
 _OUTPUTS = ("plot", "gif", "output")
 
 
-def planner_of(args: Namespace) -> Planner:
+def mission_of(args: Namespace) -> tuple[Mission, Contents]:
+    file = read_contents(args.waypoints, args.columns, Limits.picked_from(vars(args)))
+    mission = file.mission()
+    args.names += [each.name for each in (*mission.waypoints, *mission.chargers)]
+    if args.map and mission.frame_id.lstrip("/") not in ("", "map"):
+        cause = f"is in the frame {mission.frame_id!r}, and the command knows only 'map'"
+        raise file.source.refuse(f"{cause}; use the node, or remove the frame")
+    return with_flags(mission, args), file
+
+
+def planner_of(args: Namespace, file: Contents | None) -> Planner:
     limits = Limits.picked_from(vars(args))
-    return Planner(
+    planner = Planner(
         load_map(args.map, limits),
         keepout=_mask_of(args, "keepout"),
         speed_mask=_mask_of(args, "speed_mask"),
@@ -35,6 +46,12 @@ def planner_of(args: Namespace) -> Planner:
         limits=limits,
         **_robot_of(args),
     )
+    if file:
+        file.check_fits(planner.grid)
+        if args.map_kind == "map" and not args.given & {"robot_radius", "footprint", "nav2_params"}:
+            remedy = "give --robot-radius, --footprint or --nav2-params"
+            LOGGER.warning("the robot has no size, and is taken for a point; %s", remedy)
+    return planner
 
 
 def _mask_of(args: Namespace, name: str) -> GridMap | None:
@@ -55,28 +72,6 @@ def _one_file(args: Namespace, name: str, what: str) -> str | None:
     if len(paths) > 1:
         raise PlanningError(ErrorCode.INVALID_INPUT, f"--{name.replace('_', '-')} takes {what}")
     return paths[0] if paths else None
-
-
-def waypoints_of(args: Namespace) -> WaypointList:
-    waypoints = load_waypoints(args.waypoints, Limits.picked_from(vars(args)), columns=args.columns)
-    if waypoints.frame_id.lstrip("/") not in ("", "map"):
-        cause = f"is in the frame {waypoints.frame_id!r}, and the command knows only 'map'"
-        raise Source(args.waypoints).refuse(f"{cause}; use the node, or remove the frame")
-    return waypoints
-
-
-def check_waypoints_fit(args: Namespace, waypoints: WaypointList, grid: GridMap) -> None:
-    check_fits(waypoints, grid, Source(args.waypoints))
-
-
-def start_of(args: Namespace) -> list[float] | None:
-    if not args.start:
-        return None
-    text = " ".join(args.start)
-    values = [as_number(each) for each in re.split(r"\s*,\s*|\s+", text.strip())]
-    if len(values) not in (2, 3) or None in values:
-        raise PlanningError(ErrorCode.INVALID_INPUT, f"--start is {text!r}; it must be X,Y[,YAW]")
-    return [value for value in values if value is not None]
 
 
 def protect_inputs(args: Namespace) -> None:

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ..errors import ErrorCode, PlanningError
-from ..support.text import plain
-from . import printing
+from . import printing, wording
 from .arguments import parse_arguments
 
 _NO_TOUR_POSSIBLE = (
@@ -21,10 +20,19 @@ _NO_TOUR_POSSIBLE = (
 )
 
 
+class _Warnings(logging.StreamHandler):
+    def __init__(self, args: Namespace) -> None:
+        super().__init__()
+        self._args = args
+
+    def format(self, record: logging.LogRecord) -> str:
+        return f"achci: warning: {wording.of(record.getMessage(), self._args)}"
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 for a tour, 1 if none is possible or a replay fails, and 2 for bad input."""
     args = parse_arguments(sys.argv[1:] if argv is None else argv)
-    logging.basicConfig(format="achci: warning: %(message)s")
+    logging.basicConfig(handlers=[_Warnings(args)])
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -50,7 +58,8 @@ def _run(args: Namespace) -> int:
         refusal = PlanningError(ErrorCode.LIMIT_EXCEEDED, message)
     except PlanningError as error:
         refusal = error
-    print(f"achci: error: {plain(refusal.message)}", file=sys.stderr)
+    for line in wording.refusal_lines(refusal, args):
+        print(f"achci: error: {line}", file=sys.stderr)
     if args.json:
         fields = {"error_code": refusal.code, "error_msg": refusal.message}
         printing.print_json(fields | {"statuses": refusal.statuses})

@@ -7,11 +7,10 @@ from matplotlib.axes import Axes
 
 from ..formats.matrices import Instance
 from ..formats.source import PathLike, Source
-from ..formats.waypoint_list import WaypointList
+from ..mission import Mission
 from ..planner import Planner
 from ..results import Plan
-from ..status import Status, WaypointStatus
-from ..support.arrays import Floats
+from ..status import WaypointStatus
 from ..tour.embedding import embed
 from ..tour.problem import make_problem
 from ..tour.solver import Tour
@@ -28,51 +27,38 @@ def check_plot_name(path: PathLike) -> None:
 
 def plot_site(
     path: PathLike,
-    planner: Planner,
-    waypoints: WaypointList,
+    planner: Planner | None,
+    mission: Mission,
     statuses: Sequence[WaypointStatus],
-    start: Sequence[float] | None = None,
+    chargers: Sequence[WaypointStatus] = (),
     title: str = "",
 ) -> None:
-    """The map with its zones, and each waypoint with its heading. Refused ones are red."""
-    axes, poses = drawing.site_axes(planner.floor), waypoints.poses
-    usable = [index for index, status in enumerate(statuses) if status.usable]
-    labels = [f"{index} {waypoints.names[index]}" for index in usable]
-    drawing.draw_stops(axes, [poses[index] for index in usable], labels)
-    _draw_refused(axes, poses, statuses, waypoints.names)
-    drawing.draw_chargers(axes, waypoints.chargers)
-    everything: list[Sequence[float]] = [*poses, *waypoints.chargers]
-    if start:
-        drawing.draw_start(axes, start)
-        everything.append(start)
-    drawing.draw_headings(axes, everything)
-    drawing.widen_to(axes, everything)
-    if poses and not title:
-        title = f"{len(usable)} of {len(poses)} waypoints are usable"
+    """The map, if there is one, and the mission. What is refused is red."""
+    axes = drawing.site_axes(planner.with_zones(mission.zones).floor) if planner else None
+    axes = axes or drawing.zone_axes(drawing.new_axes(0.75), mission.zones)
+    poses = [each.pose for each in mission.waypoints]
+    _draw_mission(axes, mission, poses, statuses, chargers)
+    if isinstance(mission.start, tuple):
+        drawing.draw_start(axes, mission.start)
+    if statuses and not title:
+        title = f"{sum(each.usable for each in statuses)} of {len(poses)} waypoints are usable"
     drawing.save(path, axes, title)
 
 
-def plot_plan(
-    path: PathLike,
-    planner: Planner,
-    waypoints: Floats | Sequence[Sequence[float]],
-    plan: Plan,
-    names: Sequence[str] = (),
-    chargers: Sequence[Sequence[float]] = (),
-) -> None:
-    """The map with its zones, each trip in a colour, the stops, and refused waypoints in red."""
-    axes, names = drawing.site_axes(planner.floor), names or [""] * len(waypoints)
+def plot_plan(path: PathLike, planner: Planner, mission: Mission, plan: Plan) -> None:
+    """As `plot_site`, with each trip in a colour and arrows along it."""
+    axes = drawing.site_axes(planner.with_zones(mission.zones).floor)
     calls = [stop for stop in plan.stops if stop.waypoint < 0]
     cuts = sorted({0, *(stop.path_index for stop in calls), len(plan.path) - 1})
     for (first, last), colour in zip(pairwise(cuts), cycle(_TRIP_COLOURS)):
-        axes.plot(*plan.path[first : last + 1, :2].T, color=colour, linewidth=1.1)
-
-    visits = [(number, stop) for number, stop in enumerate(plan.stops) if stop.waypoint >= 0]
-    labels = [f"{number} {names[stop.waypoint]}" for number, stop in visits]
-    drawing.draw_stops(axes, [stop.pose for _, stop in visits], labels)
-    _draw_refused(axes, [tuple(pose) for pose in waypoints], plan.statuses, names)
-    drawing.draw_chargers(axes, chargers)
-    drawing.draw_tight_places(axes, plan.tight_places)
+        drawing.draw_way(axes, plan.path[first : last + 1, :2], colour)
+    poses = [each.pose for each in mission.waypoints]
+    for stop in plan.stops:
+        if stop.waypoint >= 0:
+            poses[stop.waypoint] = stop.pose[: len(poses[stop.waypoint])]
+    _draw_mission(axes, mission, poses, plan.statuses)
+    tight = [((each.x, each.y), f"{100 * each.gap:.0f} cm") for each in plan.tight_places]
+    drawing.draw_marks(axes, "tight", tight)
     returns = [stop for stop in calls if stop.charger < 0]
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     drawing.draw_start(axes, plan.path[0].tolist(), label)
@@ -92,14 +78,26 @@ def plot_tour(path: PathLike, instance: Instance, tour: Tour) -> None:
     drawing.save(path, axes, title)
 
 
-def _draw_refused(
+def _draw_mission(
     axes: Axes,
+    mission: Mission,
     poses: Sequence[Sequence[float]],
     statuses: Sequence[WaypointStatus],
-    names: Sequence[str],
+    chargers: Sequence[WaypointStatus] = (),
 ) -> None:
-    others = [index for index, status in enumerate(statuses) if status.code == Status.NOT_CHOSEN]
-    drawing.draw_not_chosen(axes, [poses[index] for index in others])
-    refused = [index for index, status in enumerate(statuses) if status.refused]
-    labels = [names[index] or f"waypoint {index}" for index in refused]
-    drawing.draw_refused(axes, [poses[index] for index in refused], labels)
+    """Each waypoint at its place in `poses`, by its index."""
+    marks: dict[str, list[tuple[Sequence[float], str]]] = {}
+    for index, pose in enumerate(poses):
+        status = statuses[index] if statuses else WaypointStatus()
+        kind = "stop" if status.usable else "refused" if status.refused else "not chosen"
+        marks.setdefault(kind, []).append((pose, f"{index} {mission.waypoints[index].name}"))
+    for index, charger in enumerate(mission.chargers):
+        kind = "refused" if chargers and chargers[index].refused else "charger"
+        marks.setdefault(kind, []).append((charger.pose, f"charger {index} {charger.name}"))
+    for kind, some in marks.items():
+        drawing.draw_marks(axes, kind, some)
+    everything = [pose for some in marks.values() for pose, _ in some]
+    everything += [mission.start] if isinstance(mission.start, tuple) else []
+    drawing.draw_headings(axes, everything)
+    if axes.images:
+        drawing.widen_to(axes, everything)

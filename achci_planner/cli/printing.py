@@ -7,6 +7,7 @@ from dataclasses import is_dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+from ..mission import Mission
 from ..results import Plan
 from ..status import Status, WaypointStatus
 from ..support.text import LOGGER, clock_time, plain, waypoint_label
@@ -36,19 +37,21 @@ def _simple(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def print_plan(plan: Plan, names: Sequence[str]) -> None:
+def print_plan(plan: Plan, mission: Mission) -> None:
     print(f"{len(plan.order)} of {len(plan.statuses)} waypoints, {_costs(plan)}")
     gap = f", min_clearance {plan.min_clearance:.3f} m" if plan.min_clearance < math.inf else ""
     print(f"path: {plan.length:.2f} m, {len(plan.path)} poses{gap}")
     print(f"duration: {plan.duration:.0f} s ({clock_time(plan.duration)})")
     print(f"{'stop':>5} {'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7} {'arrival':>8}  name")
     for number, stop in enumerate(plan.stops):
-        name = "(back at the start)" if stop.waypoint < 0 else plain(names[stop.waypoint])
+        name = mission.waypoints[stop.waypoint].name
         if stop.charger >= 0:
-            name = f"(charger {stop.charger})"
+            name = f"(charger {stop.charger}) {mission.chargers[stop.charger].name}"
+        elif stop.waypoint < 0:
+            name = "(back at the start)"
         x, y, yaw = stop.pose
         pose, arrival = f"{x:10.3f} {y:10.3f} {yaw:7.3f}", clock_time(stop.arrival)
-        print(f"{number:5} {stop.waypoint:8} {pose} {arrival:>8}  {name}".rstrip())
+        print(f"{number:5} {stop.waypoint:8} {pose} {arrival:>8}  {plain(name)}".rstrip())
 
 
 def print_tour(tour: "Tour") -> None:

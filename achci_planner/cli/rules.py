@@ -1,35 +1,61 @@
-"""The flags for groups, loads and chargers."""
+"""The flags that say what is asked."""
 
 import re
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from ..errors import ErrorCode, PlanningError
+from ..formats.contents import NameIndex, with_groups
 from ..formats.numbers import as_number
-from ..formats.waypoint_list import NameIndex
+from ..mission import Mission, as_waypoints
+from ..support.options import MISSION_OPTIONS
 
 
-def groups_of(args: Namespace, names: Sequence[str]) -> list[list[int]]:
-    index = NameIndex(names)
-    return [[index.find_member(each) for each in group.split(",")] for group in args.groups]
+def with_flags(mission: Mission, args: Namespace) -> Mission:
+    """Precedences, groups and chargers add to the mission's. Other flags override it."""
+    groups = enumerate((each.split(",") for each in args.groups), 1)
+    waypoints, loads = with_groups(mission.waypoints, groups), loads_of(args)
+    if len(loads) not in (0, len(waypoints)):
+        message = f"there are {len(loads)} loads for {len(waypoints)} waypoints; give one for each"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message)
+    for index, load in enumerate(loads):
+        waypoints[index] = replace(waypoints[index], load=load)
+    chargers = as_waypoints([_pose("--chargers", each) for each in args.chargers], "--chargers")
+    return replace(
+        mission,
+        waypoints=tuple(waypoints),
+        start=_pose("--start", " ".join(args.start)) if args.start else mission.start,
+        precedences=(*precedences_of(args, mission.names), *mission.precedences),
+        chargers=mission.chargers + chargers,
+        **{o.name: getattr(args, o.name) for o in MISSION_OPTIONS if o.name in args.given},
+    )
+
+
+def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int]]:
+    index, rules = NameIndex(names), []
+    for rule in args.precedences:
+        chain = rule.split(":" if ":" in rule else ",")
+        if len(chain) < 2:
+            message = f"the precedence {rule!r} names one waypoint; write BEFORE:AFTER"
+            raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
+        rules += list(pairwise(map(index.find, chain)))
+    return rules
 
 
 def loads_of(args: Namespace) -> list[float]:
     return [load for text in args.loads for load in _numbers("--loads", text)]
 
 
-def chargers_of(args: Namespace) -> list[tuple[float, ...]]:
-    poses = [tuple(_numbers("--chargers", text)) for text in args.chargers]
-    for text, pose in zip(args.chargers, poses, strict=True):
-        if len(pose) not in (2, 3):
-            message = f"--chargers has {text!r}; each must be X,Y[,YAW]"
-            raise PlanningError(ErrorCode.INVALID_INPUT, message)
-    return poses
+def _pose(flag: str, text: str) -> tuple[float, ...]:
+    return tuple(_numbers(flag, text, "X,Y[,YAW]", (2, 3)))
 
 
-def _numbers(flag: str, text: str) -> list[float]:
+def _numbers(
+    flag: str, text: str, form: str = "numbers with commas between", counts: Sequence[int] = ()
+) -> list[float]:
     values = [as_number(each) for each in re.split(r"\s*,\s*|\s+", text.strip())]
-    if None in values:
-        message = f"{flag} has {text!r}; it must be numbers with commas between them"
-        raise PlanningError(ErrorCode.INVALID_INPUT, message)
+    if None in values or (counts and len(values) not in counts):
+        raise PlanningError(ErrorCode.INVALID_INPUT, f"{flag} has {text!r}; it must be {form}")
     return [value for value in values if value is not None]

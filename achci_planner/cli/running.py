@@ -1,28 +1,13 @@
 """What the subcommands share."""
 
-from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import Any, TypeVar
 
 from ..deadline import Deadline, as_deadline
-from ..errors import ErrorCode, PlanningError
-from ..formats.waypoint_list import NameIndex
 from ..support.text import LOGGER
 
 Result = TypeVar("Result")
-
-
-def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int]]:
-    index, rules = NameIndex(names), []
-    for rule in args.precedences:
-        chain = rule.split(":" if ":" in rule else ",")
-        if len(chain) < 2:
-            message = f"the precedence {rule!r} names one waypoint; write BEFORE:AFTER"
-            raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
-        rules += list(pairwise(map(index.find, chain)))
-    return rules
 
 
 def interruptible(

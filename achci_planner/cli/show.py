@@ -1,64 +1,74 @@
-"""`achci show`: what was understood of a map and its waypoints, without planning."""
+"""`achci show`: what was understood of the files, and what `achci plan` would refuse."""
 
 from argparse import Namespace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..deadline import as_deadline
-from ..formats.waypoint_list import WaypointList
+from ..errors import PlanningError
+from ..formats.maps import is_map_file
+from ..formats.waypoints import as_lists
 from ..grid.gridmap import OCCUPIED
-from ..grid.placement import place
-from ..grid.router import Router
+from ..mission import DETAILS, ROBOT, Mission, Waypoint
 from ..planner import Planner
-from ..planning.query import as_rows
-from ..status import Status, WaypointStatus
+from ..results import Screening
+from ..status import WaypointStatus
+from ..support.options import MISSION_OPTIONS, SEARCH_OPTIONS
+from ..support.records import pick
 from ..support.text import plain
-from . import inputs, printing
-from .running import check_plot_name
-
-_RULES = ("chargers", "max_trip_cost", "capacity", "charge", "objective")
+from . import inputs, printing, rules, wording
+from .running import check_plot_name, interruptible
 
 
 def run(args: Namespace) -> int:
     check_plot_name(args.plot)
+    if not args.waypoints and not is_map_file(args.map):
+        args.map, args.waypoints = None, args.map
     inputs.protect_inputs(args)
-    waypoints = inputs.waypoints_of(args) if args.waypoints else WaypointList([], [])
-    planner, start = inputs.planner_of(args), inputs.start_of(args)
-    if args.waypoints:
-        inputs.check_waypoints_fit(args, waypoints, planner.grid)
-    statuses = _statuses(planner, [start, *waypoints.poses] if start else waypoints.poses)
-    start_status = statuses.pop(0) if start else None
+    mission, file = (
+        inputs.mission_of(args) if args.waypoints else (rules.with_flags(Mission(), args), None)
+    )
+    planner = inputs.planner_of(args, file) if args.map else None
+    found = _screened(planner, mission, args) if planner else Screening(None, [], [], None)
     if args.plot:
         from .plots import plot_site
 
-        plot_site(args.plot, planner, waypoints, statuses, start)
-    summary = _summary(planner)
+        plot_site(args.plot, planner, mission, found.statuses, found.chargers)
+    summary = _summary(planner.with_zones(mission.zones)) if planner else None
     if args.json:
-        fields = {"map": summary, "start_status": start_status, "statuses": statuses}
-        printing.print_json(fields | vars(waypoints), leave_out=["map_size"])
+        fields: dict[str, Any] = {"map": summary, "start_status": found.start}
+        fields |= {"statuses": found.statuses, "charger_statuses": found.chargers}
+        if found.refusal:
+            fields |= {"error_code": found.refusal.code, "error_msg": found.refusal.message}
+        printing.print_json(vars(mission) | vars(as_lists(mission)) | fields, ["map_size"])
         return 0
-    _print_map(summary)
-    if start_status:
-        print(f"start: {start_status.code.name} {start_status.reason}".rstrip())
-    if args.waypoints:
-        _print_waypoints(waypoints, statuses)
+    if summary:
+        _print_map(summary)
+    if found.start:
+        print(f"start: {found.start.code.name} {wording.of(found.start.reason, args)}".rstrip())
+    if found.statuses:
+        usable = sum(each.usable for each in found.statuses)
+        print(f"{usable} of {len(found.statuses)} waypoints are usable")
+    _print_places("waypoint", mission.waypoints, found.statuses, args)
+    _print_places("charger", mission.chargers, found.chargers, args)
+    _print_rules(mission)
+    if found.refusal and args.waypoints:
+        print(f"plan would refuse: {wording.refusal_lines(found.refusal, args)[-1]}")
     return 0
 
 
-def _statuses(planner: Planner, points: list[Any]) -> list[WaypointStatus]:
-    """Where each point lands, and whether the first that has a place reaches it."""
-    if not points:
-        return []
-    router, poses = Router(planner.floor), as_rows(points)
-    placed = place(router, poses[:, :2], planner.snap_distance, True, as_deadline(None))
-    if usable := placed.usable():
-        reached = router.region(placed.sites[usable[0]], and_back=False)
-        x, y = poses[usable[0], :2]
-        for index in usable:
-            if not reached[placed.sites[index]]:
-                placed.refuse(index, Status.UNREACHABLE, f"cannot be reached from ({x:g}, {y:g})")
-    return placed.statuses
+def _screened(planner: Planner, mission: Mission, args: Namespace) -> Screening:
+    start = None if mission.start == ROBOT else mission.start
+    if not mission.waypoints:
+        placed = planner.screen(Mission([start], zones=mission.zones)).statuses if start else [None]
+        return Screening(placed[0], [], [], None)
+    search = pick(vars(args), SEARCH_OPTIONS)
+    try:
+        return interruptible(planner.screen, args.time_limit, mission, **search)
+    except PlanningError as refusal:  # the rules do not go together, so show the places alone
+        bare = Mission([each.pose for each in mission.waypoints], start=start, zones=mission.zones)
+        return replace(interruptible(planner.screen, args.time_limit, bare), refusal=refusal)
 
 
 def _summary(planner: Planner) -> dict[str, Any]:
@@ -90,31 +100,30 @@ def _print_map(summary: dict[str, Any]) -> None:
         print(f"zones: {summary['zones']}")
 
 
-def _print_waypoints(waypoints: WaypointList, statuses: list[WaypointStatus]) -> None:
-    print(f"{sum(each.usable for each in statuses)} of {len(statuses)} waypoints are usable")
-    print(f"{'waypoint':>8} {'x':>10} {'y':>10} {'yaw':>7}  {'status':11}  name")
-    details: dict[str, list[Any]] = {
-        "wait": waypoints.waits,
-        "load": waypoints.loads,
-        "task": waypoints.tasks,
-    }
-    for index, ((x, y, *yaw), status) in enumerate(zip(waypoints.poses, statuses, strict=True)):
-        notes = [f"{key} {each[index]}" for key, each in details.items() if each and each[index]]
-        if status.reason:
-            notes.append(status.reason)
-        words = [waypoints.names[index], f"({'; '.join(notes)})" if notes else ""]
-        heading = f"{yaw[0]:.3f}" if yaw else "any"
-        numbers = f"{index:8} {x:10.3f} {y:10.3f} {heading:>7}"
-        print(f"{numbers}  {status.code.name:11}  {plain(' '.join(words).strip())}".rstrip())
-    _print_rules(waypoints)
+def _print_places(
+    kind: str, places: tuple[Waypoint, ...], statuses: list[WaypointStatus], args: Namespace
+) -> None:
+    if places:
+        print(f"{kind:>8} {'x':>10} {'y':>10} {'yaw':>7}  {'status':11}  name")
+    for index, place in enumerate(places):
+        details = {o.name: v for o in DETAILS if (v := getattr(place, o.name)) != o.default}
+        notes = [f"{key} {value}" for key, value in details.items() if key != "name"]
+        if statuses and statuses[index].reason:
+            notes.append(wording.of(statuses[index].reason, args))
+        words = plain(f"{place.name} ({'; '.join(notes)})" if notes else place.name).strip()
+        yaw = "any" if place.yaw is None else f"{place.yaw:.3f}"
+        code = statuses[index].code.name if statuses else "-"
+        print(f"{index:8} {place.x:10.3f} {place.y:10.3f} {yaw:>7}  {code:11}  {words}".rstrip())
 
 
-def _print_rules(waypoints: WaypointList) -> None:
-    names = [plain(name) or str(index) for index, name in enumerate(waypoints.names)]
-    for before, after in waypoints.precedences:
+def _print_rules(mission: Mission) -> None:
+    names = [plain(name) or str(index) for index, name in enumerate(mission.names)]
+    for before, after in mission.precedences:
         print(f"precedence: {names[before]} before {names[after]}")
-    for group in waypoints.groups:
+    for group in mission.groups:
         print(f"group: one of {', '.join(names[member] for member in group)}")
-    for rule in _RULES:
-        if getattr(waypoints, rule) not in (None, "", []):
-            print(f"{rule}: {getattr(waypoints, rule)}")
+    said = {o.name: v for o in MISSION_OPTIONS if (v := getattr(mission, o.name)) != o.default}
+    said |= {"starts at": mission.start, "own zones": len(mission.zones) or None}
+    for name, value in (said | {"frame_id": plain(mission.frame_id) or None}).items():
+        if value is not None:
+            print(f"{name}: {value}")

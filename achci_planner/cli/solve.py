@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from ..formats.contents import NameIndex
 from ..formats.matrices import load_instance
 from ..formats.source import Source
 from ..limits import Limits
@@ -10,7 +11,7 @@ from ..support.records import pick
 from ..tour.matrix import checked_matrix
 from ..tour.solver import solve
 from . import printing, rules
-from .running import check_plot_name, interruptible, precedences_of, warn_of_timeout
+from .running import check_plot_name, interruptible, warn_of_timeout
 
 
 def run(args: Namespace) -> int:
@@ -20,8 +21,9 @@ def run(args: Namespace) -> int:
     with Source(args.file).blamed():
         costs = checked_matrix(instance.costs, limits)
     settings = pick(vars(args), TourOptions.declared())
-    settings["precedences"] = precedences_of(args, [""] * len(costs))
-    settings["groups"] = rules.groups_of(args, [""] * len(costs))
+    settings["precedences"] = rules.precedences_of(args, [""] * len(costs))
+    find = NameIndex([""] * len(costs)).find
+    settings["groups"] = [[find(m, "group") for m in each.split(",")] for each in args.groups]
     settings["loads"] = rules.loads_of(args) or instance.loads
     settings["start"] = args.start or instance.start
     if args.capacity is None:

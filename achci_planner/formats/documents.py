@@ -23,6 +23,7 @@ _CHARACTERS_PER_NODE = 100
 _FLAGS = {"true": True, "yes": True, "on": True, "y": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "off": False, "n": False, "0": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
+_NOT_IN_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 FORMAT_VERSION = 1
 
 
@@ -34,6 +35,7 @@ class Node:
     line: int
     value: Any
     size: int = 1  # in nodes, with aliases written out; a long text counts as several
+    quoted: bool = False
 
     def refuse(self, cause: str) -> PlanningError:
         return self.source.refuse(cause, self.line)
@@ -130,6 +132,7 @@ def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list
     try:
         document = json.loads(text, object_pairs_hook=lambda pairs: _unique(source, pairs))
         text = json.dumps(document, ensure_ascii=False)
+        text = _NOT_IN_YAML.sub(lambda found: json.dumps(found[0])[1:-1], text)
         return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except json.JSONDecodeError as error:
         if source.suffix == ".json":
@@ -182,7 +185,8 @@ def _build(
         elif isinstance(event, yaml.ScalarEvent):
             null = not event.style and event.value in _NULLS
             size = 1 + len(event.value) // _CHARACTERS_PER_NODE
-            node = anchors[event.anchor] = Node(source, line, None if null else event.value, size)
+            node = Node(source, line, None if null else event.value, size, bool(event.style))
+            anchors[event.anchor] = node
             count += size
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..grid.gridmap import GridMap
 from ..limits import Limits
+from ..mission import Waypoint
 from ..support.arrays import Ints
+from .contents import Contents
 from .numbers import is_number
 from .source import Source
-from .waypoint_list import WaypointList
 
 _PASSABLE, _BLOCKED = ".GS", "@OTW"
 _OCCUPANCY = np.full(256, -1, dtype=np.int8)
@@ -49,10 +50,10 @@ def read_map(source: Source, limits: Limits) -> GridMap:
     return GridMap(np.array(rows[::-1]), 1.0)
 
 
-def read_scenario(source: Source, limits: Limits) -> WaypointList:
+def read_scenario(source: Source, limits: Limits) -> Contents:
     """All starts, and then all goals."""
-    starts: list[tuple[float, ...]] = []
-    goals: list[tuple[float, ...]] = []
+    starts: list[Waypoint] = []
+    goals: list[Waypoint] = []
     size = None
     for number, line in source.lines():
         cells = line.replace('"', " ").split()
@@ -66,11 +67,11 @@ def read_scenario(source: Source, limits: Limits) -> WaypointList:
         )
         if (size := size or (width, height)) != (width, height):
             raise source.refuse("is for a map of another size than the rows above it", number)
-        starts.append((x0 + 0.5, height - y0 - 0.5))
-        goals.append((x1 + 0.5, height - y1 - 0.5))
+        starts.append(Waypoint(x0 + 0.5, height - y0 - 0.5))
+        goals.append(Waypoint(x1 + 0.5, height - y1 - 0.5))
         with source.blamed(number):
             limits.check_waypoints(2 * len(starts))
-    return WaypointList(starts + goals, [""] * 2 * len(starts), map_size=size)
+    return Contents(source, starts + goals, map_size=size)
 
 
 def _whole(source: Source, line: int, name: str, text: str, low: int) -> int:

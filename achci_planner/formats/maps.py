@@ -1,6 +1,7 @@
 """Map files: map_server's YAML, read as Nav2's loader has done since Jazzy 1.3.7, or a MAPF map."""
 
 import os
+import re
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -19,6 +20,7 @@ from .source import PathLike, Source
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+_MAP_KEY = re.compile(rb"(?i)\b(free|occupied)_thresh\W? *:")
 _UNKNOWN_GREY = 205
 
 
@@ -74,6 +76,15 @@ def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
         occupancy[~opaque[::-1]] = -1
     with source.blamed():
         return GridMap(occupancy, resolution, origin)
+
+
+def is_map_file(path: PathLike) -> bool:
+    """Whether it is meant as one. A pipe cannot be looked into, and counts as one."""
+    source = Source(path)
+    if source.suffix in (".map", *_IMAGES) or not os.path.isfile(source.path):
+        return True
+    with source.opened() as file:
+        return bool(_MAP_KEY.search(file.read(2**16).replace(b"\0", b"")))
 
 
 def image_of(path: PathLike) -> Source | None:

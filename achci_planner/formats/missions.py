@@ -1,29 +1,72 @@
-"""Mission files."""
+"""Mission files: which reader a file gets."""
 
-from ..limits import DEFAULT_LIMITS, Limits
-from ..mission import Mission, as_waypoint
-from .source import PathLike
-from .waypoints import load_waypoints
+import re
+from dataclasses import replace
+
+from ..errors import ErrorCode
+from ..limits import DEFAULT_LIMITS, Limits, checked_limits
+from ..mission import Mission
+from .contents import Contents
+from .layouts.columns import parse_columns
+from .layouts.comments import names_in_comments
+from .layouts.document import read_waypoint_document
+from .layouts.table import read_waypoint_table
+from .mapf import read_scenario
+from .source import PathLike, Source
+from .waypoint_output import save_mission as save_mission
+
+_DOCUMENTS = (".yaml", ".yml", ".json", ".geojson")
+_LINES_SAMPLED = 40
+_JSON_START = re.compile(r'\{\s*("|$)|\[\s*([\[{]|$)')
+_YAML_LINE = re.compile(r"---$|- |[\w/*.-]+:(\s+[^\s,;]+|\s+[\[{].*)?$")
 
 
 def load_mission(
     path: PathLike, columns: str | None = None, *, limits: Limits = DEFAULT_LIMITS
 ) -> Mission:
-    """Read all that a waypoint file says."""
-    file = load_waypoints(path, limits, columns=columns)
-    groups = {stop: str(number) for number, group in enumerate(file.groups, 1) for stop in group}
-    lists = {"name": file.names, "wait": file.waits, "task": file.tasks, "load": file.loads}
-    waypoints = [
-        as_waypoint(pose, "", group=groups.get(at, ""), **{k: v[at] for k, v in lists.items() if v})
-        for at, pose in enumerate(file.poses)
-    ]
-    rules = (
-        "precedences",
-        "max_trip_cost",
-        "capacity",
-        "charge",
-        "chargers",
-        "frame_id",
-        "objective",
+    """Read the waypoints and rules of a file. A warning in the log says what was in doubt.
+
+    Args:
+        path: A table such as CSV, a YAML or JSON document, or a MAPF .scen file.
+        columns: What the values mean: in their order, as in "id,x,y,yaw_deg", or by key, as in
+            "x=east,y=north". "list=patrol" chooses among several lists.
+        limits: The largest problem to take on.
+
+    Raises:
+        PlanningError: The message names the file, the line and the cause.
+    """
+    return read_contents(path, columns, limits, may_be_empty=True).mission()
+
+
+def read_contents(
+    path: PathLike, columns: str | None, limits: Limits, may_be_empty: bool = False
+) -> Contents:
+    """Only a document `may_be_empty`, as only that can say so."""
+    source, limits, meaning = Source(path), checked_limits(limits), parse_columns(columns)
+    if source.suffix == ".scen":
+        if columns:
+            raise source.refuse("is a MAPF scenario, whose columns are fixed; leave out columns")
+        contents, is_document = read_scenario(source, limits), False
+    else:
+        head = source.head(_LINES_SAMPLED)
+        is_document = source.suffix in _DOCUMENTS or _begins_as_document(head)
+        read = read_waypoint_document if is_document else read_waypoint_table
+        contents = read(source, limits, replace(meaning, hints=names_in_comments(head)))
+    if not contents.waypoints and not (may_be_empty and is_document):
+        raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
+    with source.blamed():
+        limits.check_waypoints(len(contents.waypoints))
+    return contents
+
+
+def _begins_as_document(head: list[str]) -> bool:
+    """A table may have a title with a colon, and even two, so three lines have to agree."""
+    lines = [line.strip() for line in head]
+    lines = [line for line in lines if line and not line.startswith("#")]
+    if lines and _JSON_START.match(lines[0]):
+        return True
+    return (
+        bool(lines)
+        and all(map(_YAML_LINE.match, lines[:3]))
+        and all(":" in line or line[0] in "-[]{}" or line.endswith((",", "]")) for line in lines)
     )
-    return Mission(waypoints, **{k: v for k in rules if (v := getattr(file, k)) not in (None, "")})

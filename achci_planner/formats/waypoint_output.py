@@ -1,31 +1,62 @@
-"""Writing waypoints: as a table, as our own document, or for Nav2's RViz panel."""
+"""Writing a mission: as our own document, as a table, or for Nav2's RViz panel."""
 
-import contextlib
 import csv
 import io
 import json
-from collections.abc import Callable
+import math
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import yaml
 
-from ..errors import PlanningError
-from ..support.rotations import about_z
+from ..grid.zones import Zone
+from ..mission import DETAILS, Mission, Waypoint
+from ..support.options import MISSION_OPTIONS
+from ..support.records import Option
+from ..support.rotations import about_z, suggests_degrees
 from ..support.text import plain
+from .contents import NameIndex
 from .documents import FORMAT_VERSION
 from .output import replacing
 from .source import PathLike, Source
 from .spreadsheets import guarded
-from .waypoint_list import NameIndex, WaypointList
 
-LAYOUTS = ("csv", "yaml", "json", "rviz")
 _BY_SUFFIX = {".csv": "csv", ".yaml": "yaml", ".yml": "yaml", ".json": "json"}
 _COLUMNS = {"objective": "tour_objective", "capacity": "tour_capacity", "charge": "tour_charge"}
 _COLUMNS["max_trip_cost"] = "max_trip_cost"
 
 
+def save_mission(mission: Mission, path: PathLike) -> None:
+    """Write a file, whole or not at all, that `load_mission` reads as an equal mission.
+
+    Args:
+        mission: Its poses have to be finite.
+        path: It ends in .yaml, .yml or .json.
+
+    Raises:
+        PlanningError: The message names the file and the cause.
+    """
+    target = Source(path)
+    if not isinstance(mission, Mission):
+        raise target.refuse(f"cannot hold a {type(mission).__name__}; give a Mission")
+    if (layout := _BY_SUFFIX.get(target.suffix)) not in ("yaml", "json"):
+        raise target.refuse("a mission file's name must end in .yaml, .yml or .json")
+    if mission.frame_id != mission.frame_id.strip():
+        raise target.refuse(f"cannot hold the frame_id {mission.frame_id!r}; remove its blanks")
+    document = _document(mission)
+    try:
+        json.dumps(document, allow_nan=False, ensure_ascii=False).encode()
+    except UnicodeError:
+        raise target.refuse("cannot hold text that is not valid Unicode") from None
+    except ValueError:
+        raise target.refuse("cannot hold a pose with NaN or infinity in it") from None
+    _write(path, document, layout)
+
+
 def layout_for(path: PathLike, rviz: bool = False) -> str:
-    """One of LAYOUTS, by the name's ending."""
+    """By the name's ending: csv, yaml, json or rviz."""
     target = Source(path)
     layout = _BY_SUFFIX.get(target.suffix)
     if layout is None:
@@ -35,111 +66,119 @@ def layout_for(path: PathLike, rviz: bool = False) -> str:
     return "rviz" if rviz else layout
 
 
-def save_waypoints(path: PathLike, waypoints: WaypointList, layout: str) -> None:
-    """`load_waypoints` reads it back. What the layout has no room for is warned of."""
+def save_stops(path: PathLike, stops: Mission, layout: str) -> None:
+    """For other programs too, so a number that one stop has is written for all."""
     target = Source(path)
-    if layout == "csv":
-        text = _table(target, waypoints)
-    elif layout == "json":
-        text = json.dumps(_document(target, waypoints), indent=1) + "\n"
+    used = [o for o in DETAILS if any(getattr(w, o.name) != o.default for w in stops.waypoints)]
+    always = ["objective", *(each.name for each in used if each.default != "")]
+    lost = ["zones"] if stops.zones and layout in ("csv", "rviz") else []
+    content: Any
+    if layout == "rviz":
+        content = _panel(stops)
+        lost += [f"{each.name}s" for each in used if each.name not in ("name", "group")]
+        lost += ["chargers"] if stops.chargers else []
+    elif layout == "csv":
+        content = _table(target, stops, always)
     else:
-        content = _panel(target, waypoints) if layout == "rviz" else _document(target, waypoints)
+        content = _document(replace(stops, frame_id=stops.frame_id or "map"), always)
+    if lost:
+        target.warn(f"has no room for all of the mission, and lacks the {', '.join(lost)}")
+    _write(path, content, layout)
+
+
+def _write(path: PathLike, content: Any, layout: str) -> None:
+    if layout == "json":
+        content = json.dumps(content, indent=1) + "\n"
+    elif layout != "csv":
         style: dict[str, Any] = {"default_flow_style": None, "width": 1000, "allow_unicode": True}
-        text = yaml.safe_dump(content, sort_keys=False, **style)
+        content = yaml.safe_dump(content, sort_keys=False, **style)
     # Without a byte-order mark, Excel takes a table for the local code page.
-    encoding = "utf-8-sig" if layout == "csv" and not text.isascii() else "utf-8"
+    encoding = "utf-8-sig" if layout == "csv" and not content.isascii() else "utf-8"
     with replacing(path) as file:
-        file.write(text.encode(encoding))
+        file.write(content.encode(encoding))
+
+
+def _said(record: object, options: Iterable[Option], always: Collection[str]) -> dict[str, Any]:
+    """The fields that differ from their defaults."""
+    values = ((each, getattr(record, each.name)) for each in options)
+    return {o.name: value for o, value in values if value != o.default or o.name in always}
 
 
 def _pose(pose: tuple[float, ...]) -> dict[str, Any]:
-    return dict(zip(("x", "y", "yaw"), map(float, pose), strict=False))
+    """A large yaw states its unit, or it would be read as degrees."""
+    yaw = "yaw_rad" if pose[2:] and suggests_degrees(pose[2]) else "yaw"
+    return dict(zip(("x", "y", yaw), pose, strict=False))
 
 
-def _entries(waypoints: WaypointList) -> list[dict[str, Any]]:
-    entries = [_pose(pose) for pose in waypoints.poses]
-    details: dict[str, list[Any]] = {
-        "name": waypoints.names,
-        "wait": waypoints.waits,
-        "load": waypoints.loads,
-        "task": waypoints.tasks,
-    }
-    for key, values in details.items():
-        for entry, value in zip(entries, values, strict=False):
-            if value != "":
-                entry[key] = value
-    for number, group in enumerate(waypoints.groups, 1):
-        for member in group:
-            entries[member]["group"] = number
-    return entries
+def _entries(waypoints: Iterable[Waypoint], always: Collection[str] = ()) -> list[dict[str, Any]]:
+    return [_pose(each.pose) | _said(each, DETAILS, always) for each in waypoints]
 
 
-def _settings(waypoints: WaypointList) -> dict[str, Any]:
-    values = {name: getattr(waypoints, name) for name in _COLUMNS}
-    return {name: value for name, value in values.items() if value not in (None, "")}
+def _zone(zone: Zone) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": str(zone.name)} if zone.name else {}
+    if zone.one_way is not None:
+        entry["one_way_radians" if suggests_degrees(zone.one_way) else "one_way"] = zone.one_way
+    if zone.cost_factor != 1:
+        entry["cost_factor"] = zone.cost_factor
+    if zone.keep_out or entry.keys() <= {"name"}:
+        entry["keep_out"] = zone.keep_out
+    return entry | {"polygon": np.asarray(zone.polygon).tolist()}
 
 
-def _rules(
-    target: Source, waypoints: WaypointList, names: list[str], fits: Callable[[str], bool]
-) -> list[tuple[str, str, int]]:
-    """For each precedence, the words for both of its waypoints, and the later one."""
+def _references(names: list[str], barred: str = "") -> list[str | int | None]:
+    """For each waypoint its name, or else its index, if that cannot be taken for another's."""
     index = NameIndex(names)
-
-    def reference(waypoint: int) -> str:
-        for each in filter(fits, (names[waypoint], str(waypoint))):
-            with contextlib.suppress(PlanningError):
-                if index.find(each) == waypoint:
-                    return each
-        return ""
-
-    rules = [(reference(a), reference(b), b) for a, b in waypoints.precedences]
-    kept = [rule for rule in rules if rule[0] and rule[1]]
-    if len(kept) < len(rules):
-        target.warn("lacks the precedences of waypoints whose names could be taken for indices")
-    return kept
+    return [
+        next((each for each in (name, at) if index.meant(str(each)) == {at}), None)
+        for at, name in enumerate("" if barred and barred in name else name for name in names)
+    ]
 
 
-def _document(target: Source, waypoints: WaypointList) -> dict[str, Any]:
-    document = {"version": FORMAT_VERSION, "frame_id": waypoints.frame_id or "map"}
-    document |= _settings(waypoints) | {"waypoints": _entries(waypoints)}
-    if rules := _rules(target, waypoints, waypoints.names, bool):
-        document["precedences"] = [[before, after] for before, after, _ in rules]
-    if waypoints.chargers:
-        document["chargers"] = [_pose(pose) for pose in waypoints.chargers]
-    return document
+def _document(mission: Mission, always: Collection[str] = ()) -> dict[str, Any]:
+    start, references = mission.start, _references(mission.names)
+    document = {
+        "version": FORMAT_VERSION,
+        "frame_id": mission.frame_id or None,
+        "start": _pose(start) if isinstance(start, tuple) else start,
+        **_said(mission, MISSION_OPTIONS, always),
+        "waypoints": _entries(mission.waypoints, always),
+        "precedences": [
+            [{"index": at} if references[at] is None else references[at] for at in rule]
+            for rule in mission.precedences
+        ],
+        "chargers": _entries(mission.chargers),
+        "zones": [_zone(each) for each in mission.zones],
+    }
+    return {key: v for key, v in document.items() if v not in (None, []) or key == "waypoints"}
 
 
-def _table(target: Source, waypoints: WaypointList) -> str:
-    rows = _entries(waypoints)
-    names = [plain(name).strip() for name in waypoints.names]
-    for before, _, later in _rules(
-        target, waypoints, names, lambda text: "|" not in text and text != ""
-    ):
-        earlier = rows[later].get("after")
-        rows[later]["after"] = f"{earlier}|{before}" if earlier else before
-    rows[0] |= {_COLUMNS[name]: value for name, value in _settings(waypoints).items()}
-    rows += [_pose(pose) | {"charger": "yes"} for pose in waypoints.chargers]
-    headings = ["x", "y", "yaw", "name", "wait", "load", "task", "group", "after", "charger"]
-    used = {"name"}.union(*rows)
-    text = io.StringIO()
-    writer = csv.DictWriter(
-        text,
-        [each for each in (*headings, *_COLUMNS.values()) if each in used],
-        lineterminator="\n",
-    )
+def _table(target: Source, mission: Mission, always: Collection[str]) -> str:
+    rows = _entries(mission.waypoints, always)
+    references = _references([plain(name).strip() for name in mission.names], barred="|")
+    for before, later in mission.precedences:
+        if (word := references[before]) is None:
+            target.warn("lacks a precedence of a waypoint whose name could be taken for an index")
+        else:
+            rows[later]["after"] = f"{rows[later].get('after', '')}|{word}".lstrip("|")
+    settings = _said(mission, MISSION_OPTIONS, always)
+    rows[0] |= {column: settings[name] for name, column in _COLUMNS.items() if name in settings}
+    rows += [each | {"charger": "yes"} for each in _entries(mission.chargers)]
+    headings = ["x", "y", "yaw", *(each.name for each in DETAILS), "after", "charger"]
+    used, text = {"name"}.union(*rows), io.StringIO()
+    headings = [each for each in (*headings, *_COLUMNS.values()) if each in used]
+    writer = csv.DictWriter(text, headings, lineterminator="\n")
     writer.writeheader()
     for row in rows:
+        if "yaw_rad" in row:
+            row["yaw"] = math.remainder(row.pop("yaw_rad"), math.tau)
         texts = {key: value for key, value in row.items() if isinstance(value, str)}
         writer.writerow(row | {key: guarded(plain(value).strip()) for key, value in texts.items()})
     return text.getvalue()
 
 
-def _panel(target: Source, waypoints: WaypointList) -> dict[str, Any]:
+def _panel(mission: Mission) -> dict[str, Any]:
     entries = {}
-    for index, (x, y, *yaw) in enumerate(waypoints.poses):
-        *axis, w = about_z(yaw[0] if yaw else 0.0)
-        entries[f"waypoint{index}"] = {"pose": [x, y, 0.0], "orientation": [w, *axis]}
-    details = ("waits", "loads", "tasks", "chargers")
-    if lost := [name for name in details if any(getattr(waypoints, name))]:
-        target.warn(f"the RViz panel's layout holds only poses, and lacks the {', '.join(lost)}")
+    for index, each in enumerate(mission.waypoints):
+        *axis, w = about_z(each.yaw or 0.0)
+        entries[f"waypoint{index}"] = {"pose": [each.x, each.y, 0.0], "orientation": [w, *axis]}
     return {"waypoints": entries}

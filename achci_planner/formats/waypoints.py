@@ -1,65 +1,44 @@
-"""Waypoint files: which reader a file gets."""
+"""A waypoint file as a list for each field."""
 
-import re
+from collections.abc import Collection
 from dataclasses import replace
 
-from ..errors import ErrorCode
-from ..limits import DEFAULT_LIMITS, Limits, checked_limits
-from .layouts.columns import parse_columns
-from .layouts.comments import names_in_comments
-from .layouts.document import read_waypoint_document
-from .layouts.table import read_waypoint_table
-from .mapf import read_scenario
-from .source import PathLike, Source
+from ..limits import DEFAULT_LIMITS, Limits
+from ..mission import Mission
+from .missions import read_contents
+from .source import PathLike
 from .waypoint_list import WaypointList
 
-_DOCUMENTS = (".yaml", ".yml", ".json", ".geojson")
-_LINES_SAMPLED = 40
-_JSON_START = re.compile(r'\{\s*("|$)|\[\s*([\[{]|$)')
-_YAML_LINE = re.compile(r"---$|- |[\w/*.-]+:(\s+[^\s,;]+|\s+[\[{].*)?$")
+_LISTED = WaypointList.__annotations__
 
 
 def load_waypoints(
     path: PathLike, limits: Limits = DEFAULT_LIMITS, *, columns: str | None = None
 ) -> WaypointList:
-    """Read waypoints. The result has their `poses`, `names` and rules, for `Planner.plan`.
-
-    Where the layout is in doubt, a warning in the log says how the file was read.
+    """Read a file as `load_mission` does, into lists for the arguments of `Planner.plan`.
 
     Args:
-        path: A table such as CSV, a YAML or JSON document, or a MAPF .scen file.
-        limits: The largest problem to take on.
-        columns: What the values mean: in their order, as in "id,x,y,yaw_deg", or by key, as in
-            "x=east,y=north". "list=patrol" chooses among several lists.
-
-    Raises:
-        PlanningError: The message names the file, the line and the cause.
+        path: As for `load_mission`.
+        limits: Likewise.
+        columns: Likewise.
     """
-    source, limits, meaning = Source(path), checked_limits(limits), parse_columns(columns)
-    if source.suffix == ".scen":
-        if columns:
-            raise source.refuse("is a MAPF scenario, whose columns are fixed; leave out columns")
-        waypoints = read_scenario(source, limits)
-    else:
-        head = source.head(_LINES_SAMPLED)
-        is_document = source.suffix in _DOCUMENTS or _begins_as_document(head)
-        read = read_waypoint_document if is_document else read_waypoint_table
-        waypoints = read(source, limits, replace(meaning, hints=names_in_comments(head)))
-    if not waypoints.poses:
-        raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
-    with source.blamed():
-        limits.check_waypoints(len(waypoints.poses))
-    return waypoints
+    file = read_contents(path, columns, limits)
+    rules = {key: value for key, value in file.rules.items() if key in _LISTED}
+    lost = [key for key in file.rules if key not in rules]
+    if lost := lost + [f"{n}s" for n in file.details if f"{n}s" not in _LISTED]:
+        file.source.warn(f"load_waypoints leaves out its {', '.join(lost)}; use load_mission")
+    rules["chargers"] = list(dict.fromkeys(each.pose for each in rules.get("chargers", ())))
+    lists = as_lists(Mission(file.waypoints), file.details)
+    return replace(lists, **rules, map_size=file.map_size)
 
 
-def _begins_as_document(head: list[str]) -> bool:
-    """A table may have a title with a colon, and even two, so three lines have to agree."""
-    lines = [line.strip() for line in head]
-    lines = [line for line in lines if line and not line.startswith("#")]
-    if lines and _JSON_START.match(lines[0]):
-        return True
-    return (
-        bool(lines)
-        and all(map(_YAML_LINE.match, lines[:3]))
-        and all(":" in line or line[0] in "-[]{}" or line.endswith((",", "]")) for line in lines)
-    )
+def as_lists(mission: Mission, details: Collection[str] = ()) -> WaypointList:
+    """A list is empty if no waypoint has a value for it, unless it is among `details`."""
+    values = {key: value for key, value in vars(mission).items() if key in _LISTED}
+    for name in ("wait", "load", "task"):
+        column = [getattr(each, name) for each in mission.waypoints]
+        values[f"{name}s"] = column if any(column) or name in details else []
+    values |= {"precedences": list(mission.precedences), "groups": mission.groups}
+    values["objective"] = mission.objective if mission.objective != "distance" else ""
+    values["chargers"] = [each.pose for each in mission.chargers]
+    return WaypointList([each.pose for each in mission.waypoints], mission.names, **values)

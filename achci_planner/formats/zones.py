@@ -8,7 +8,7 @@ from .documents import Node, read_document
 from .source import PathLike, Source
 
 _MOST_NODES = 120_000
-_RULES = ("keep_out", "one_way", "one_way_degrees", "cost_factor")
+_RULES = ("keep_out", "one_way", "one_way_degrees", "one_way_radians", "cost_factor")
 
 
 def load_zones(path: PathLike) -> list[Zone]:
@@ -25,7 +25,10 @@ def load_zones(path: PathLike) -> list[Zone]:
         raise document.refuse(
             "is a map or a mask, not a zone file; a keep-out mask goes in keepout"
         )
-    listed = document.listing("zones", [])["zones"]
+    return read_zones(document.listing("zones", [])["zones"])
+
+
+def read_zones(listed: Node) -> list[Zone]:
     return [_zone(node, f"zone {index}") for index, node in enumerate(listed.items("zones"))]
 
 
@@ -33,8 +36,8 @@ def _zone(node: Node, label: str) -> Zone:
     fields = node.fields(label, ["polygon"], ["name", *_RULES])
     if not fields.keys() & _RULES:
         raise node.refuse(f"{label} has no rule; give it one of {', '.join(_RULES)}")
-    if "one_way" in fields and "one_way_degrees" in fields:
-        raise node.refuse(f"{label} has both one_way and one_way_degrees; keep one")
+    if len(ways := [key for key in fields if key.startswith("one_way")]) > 1:
+        raise node.refuse(f"{label} has both {ways[0]} and {ways[1]}; keep one")
     numbers = {key: fields[key].number(f"{key} of {label}") for key in _RULES[1:] if key in fields}
     heading = numbers.get("one_way")
     if heading is not None and suggests_degrees(heading):
@@ -45,7 +48,7 @@ def _zone(node: Node, label: str) -> Zone:
     zone = Zone(
         [_corner(each, label) for each in fields["polygon"].items(f"the polygon of {label}")],
         keep_out="keep_out" in fields and fields["keep_out"].flag(f"keep_out of {label}"),
-        one_way=heading,
+        one_way=numbers.get("one_way_radians", heading),
         cost_factor=numbers.get("cost_factor", 1.0),
         name=fields["name"].text(f"the name of {label}") if "name" in fields else "",
     )

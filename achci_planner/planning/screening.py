@@ -60,7 +60,6 @@ def screen(query: Query, placed: Placement, costs: Floats, network: Network) -> 
     if closed:
         reason = "can only end an open tour: it can be entered but not left for the start"
         refuse_barred(no_way_home, 0, True, reason)
-    _refuse_bad_chargers(query, placed)
     if last is not None and placed.statuses[last].usable:
         no_way_on = np.isinf(costs[:, np.searchsorted(points, last)])
         no_way_on &= points < query.waypoints.stop
@@ -76,6 +75,7 @@ def screen(query: Query, placed: Placement, costs: Floats, network: Network) -> 
         _skip_dependants(query, placed)
     _excuse_members(query, placed)
 
+    _refuse_bad_chargers(query, placed)
     _refuse_bad_waypoints(query, placed)
     return np.isin(points, placed.usable())
 
@@ -187,7 +187,8 @@ def _skip_dependants(query: Query, placed: Placement) -> None:
 
 
 def _refuse_bad_chargers(query: Query, placed: Placement) -> None:
-    bad = [point for point in query.chargers if not placed.statuses[point].usable]
+    harmless = (Status.OK, Status.SNAPPED, Status.OUT_OF_RANGE)
+    bad = [point for point in query.chargers if placed.statuses[point].code not in harmless]
     if bad and not query.options.skip_unreachable:
         remedy = "move them, or set skip_unreachable to do without them"
         raise PlanningError(ErrorCode.INVALID_INPUT, _blame(query, placed, bad, remedy))

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..mission import Mission
 from ..planner import Planner
 from ..results import Plan
 from ..support.arrays import Floats
@@ -44,19 +45,13 @@ class Report:
         return "\n".join(lines)
 
 
-def judge(
-    site: Site,
-    motion: Motion,
-    waypoints: Sequence[Sequence[float]],
-    moved: Sequence[float],
-    groups: Sequence[Sequence[int]] = (),
-) -> Report:
+def judge(site: Site, motion: Motion, mission: Mission, moved: Sequence[float]) -> Report:
     """`moved` is how far each waypoint was snapped, which the robot may fall short by. A group
     counts as one waypoint, which is reached if any member is."""
-    targets = [pose[:2] for pose in waypoints]
+    targets = [each.pose[:2] for each in mission.waypoints]
     verdict = check_on_site(site, motion.poses, targets, REACH + np.array(moved))
     missed, count = set(verdict.missed), len(targets)
-    for group in groups:
+    for group in mission.groups:
         missed.difference_update(group[1:] if missed.issuperset(group) else group)
         count -= len(group) - 1
     verdict = replace(verdict, missed=sorted(missed))
@@ -71,36 +66,27 @@ def judge(
 
 
 def drive_stops(
-    site: Site,
-    robot: Robot,
-    path: Floats,
-    stops: Iterable[tuple[int, int]],
-    waits: Sequence[float] | None = None,
+    site: Site, robot: Robot, path: Floats, stops: Iterable[tuple[int, int]], mission: Mission
 ) -> Motion:
-    """Each of `stops` is a waypoint, or -1, and its place in `path`. `waits` are by waypoint."""
+    """Each of `stops` is a waypoint, or -1, and its place in `path`."""
     pauses: dict[int, float] = {}
     for waypoint, place in stops:
-        wait = waits[waypoint] if waits and waypoint >= 0 else 0.0
+        wait = mission.waypoints[waypoint].wait if waypoint >= 0 else 0.0
         pauses[place] = pauses.get(place, 0.0) + wait
     return robot.drive(path, pauses, site.speeds)
 
 
-def drive_plan(
-    site: Site, robot: Robot, plan: Plan, waits: Sequence[float] | None = None
-) -> Motion:
+def drive_plan(site: Site, robot: Robot, plan: Plan, mission: Mission) -> Motion:
     stops = [(stop.waypoint, stop.path_index) for stop in plan.stops]
-    return drive_stops(site, robot, plan.path, stops, waits)
+    return drive_stops(site, robot, plan.path, stops, mission)
 
 
 def drive_as_given(
-    planner: Planner,
-    site: Site,
-    robot: Robot,
-    waypoints: Floats | Sequence[Sequence[float]],
-    **options: Any,
+    planner: Planner, site: Site, robot: Robot, mission: Mission, **search: Any
 ) -> Motion:
-    """`options` go to `Planner.plan`. A group takes the turn of its first waypoint."""
-    later_members = {each for group in options.get("groups", ()) for each in sorted(group)[1:]}
-    chain = list(pairwise(i for i in range(len(waypoints)) if i not in later_members))
-    options |= {"precedences": chain, "improve": False, "path_spacing": 1e9}  # bends alone will do
-    return drive_plan(site, robot, planner.plan(waypoints, **options), options.get("waits"))
+    """`search` goes to `Planner.plan`. A group takes the turn of its first waypoint."""
+    later_members = {each for group in mission.groups for each in group[1:]}
+    chain = pairwise(i for i in range(len(mission.waypoints)) if i not in later_members)
+    search |= {"improve": False, "path_spacing": 1e9}  # bends alone will do
+    plan = planner.plan(replace(mission, precedences=tuple(chain)), **search)
+    return drive_plan(site, robot, plan, mission)

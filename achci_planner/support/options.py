@@ -104,7 +104,7 @@ SITE = (
         "nav2_params", "", "Nav2's parameter file, for the robot's size and speeds.", metavar="FILE"
     ),
 )
-# The argument of load_waypoints, for whatever reads a waypoint file.
+# The argument of load_mission, for whatever reads a waypoint file.
 COLUMNS = Option(
     "columns",
     "",

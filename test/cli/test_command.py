@@ -92,7 +92,7 @@ def test_exit_statuses(achci, floor, write):
     assert (failure["error_code"], len(failure["statuses"])) == ("BAD_WAYPOINTS", 2)
     assert "forbidden" in achci("solve", write("m.csv", "0,inf\n1,0"), status=1)
     assert "negative" in achci("solve", write("m.csv", "0,-1\n1,0"), status=2)
-    assert "robot_radius" in achci("plan", floor, outside, "--robot-radius", "-1", status=2)
+    assert "--robot-radius is -1" in achci("plan", floor, outside, "--robot-radius", "-1", status=2)
     assert "cannot be read" in achci("plan", floor, "gone.csv", status=2)
     assert "must end in" in achci("plan", floor, outside, "--plot", "a.txt", status=2)
     odom = write("a.yaml", "frame_id: odom\nwaypoints: [[0, 0]]")
@@ -188,7 +188,7 @@ def test_the_objective_comes_from_the_flag_or_else_the_file(achci, floor, write)
 def test_a_long_plan_shows_progress_on_a_terminal_alone(floor, write):
     points = np.random.default_rng(0).integers(-10, 10, (300, 2))
     files = [floor, write("a.csv", "x,y\n" + "\n".join(f"{x},{y}" for x, y in points))]
-    command = ["achci", "plan", *files, "--effort", "1000", "--time-limit", "2"]
+    command = ["achci", "plan", *files, "--robot-radius=0", "--effort=1000", "--time-limit=2"]
     reader, terminal = os.openpty()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=terminal):
         piped = subprocess.run(command, capture_output=True, text=True).stderr

@@ -73,7 +73,7 @@ def test_solve_reads_cvrplib(write, capsys, flags, cost):
     ("old", "new", "cause"),
     [
         ("CAPACITY : 3", "", "no CAPACITY"),
-        ("CAPACITY : 3", "CAPACITY : 3\nDISTANCE : 9", "max_trip_cost"),
+        ("CAPACITY : 3", "CAPACITY : 3\nDISTANCE : 9", "--max-trip-cost"),
         ("4 1\n", "4 -1\n", "holds -1"),
         ("4 1\n", "", "DEMAND_SECTION holds 6 numbers"),
         ("2\n-1", "2\n3\n-1", "one node"),
@@ -83,6 +83,20 @@ def test_solve_reads_cvrplib(write, capsys, flags, cost):
 def test_a_bad_cvrplib_file(write, capsys, old, new, cause):
     assert main(["solve", str(write("a.vrp", CVRP.replace(old, new)))]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_a_flag_overrides_the_file_only_if_it_is_given(achci, mission, write):
+    text = "start: [-1, 0]\nend: anywhere\nskip_unreachable: true\nwaypoints: [[3, 0], [50, 0]]"
+    files = [mission[-2], write("a.yaml", text), "--json"]
+    flags = [[], ["--end", "start"], ["--end=start", "--start", "1,0"]]
+    assert [achci("plan", *files, *each)["cost"] for each in flags] == [4, 8, 4]
+
+
+def test_the_zones_of_a_mission_hold_in_a_replay(achci, mission, write):
+    zone = "{polygon: [[-11, -11], [11, -11], [11, 11], [-11, 11]], cost_factor: 2}"
+    stops = write("a.yaml", f"zones: [{zone}]\nend: last\nwaypoints: [[0, 0], [3, 0]]")
+    report = achci("replay", mission[-2], stops, "--json")
+    assert (report["cost"], report["time"]) == (6, pytest.approx(6))
 
 
 def test_a_waypoint_file_holds_the_same_rules(mission, write, capsys):

@@ -1,6 +1,8 @@
 """`achci show`, the plot of a plan that fails, `--columns` and `--output`."""
 
+import json
 import os
+import re
 import shutil
 
 import numpy as np
@@ -9,6 +11,8 @@ from PIL import Image
 from scenes import EXAMPLE, drawn, open_floor, save_map
 
 from achci_planner import load_waypoints
+from achci_planner.cli import drawing
+from achci_planner.cli.main import main
 
 RED, HEADING, ONE_WAY = (255, 0, 0), (0x0B, 0x3D, 0x91), (0x14, 0x61, 0x1A)
 
@@ -117,3 +121,65 @@ def test_rules_are_shown_by_name_and_mistakes_get_their_remedy(achci):
     assert "precedence: paint before packing" in achci("show", *files)
     assert "another charger" in achci("plan", *files, "--max-trip-cost", 10, status=1)
     assert "goes in keepout" in achci("plan", *files, "--zones", files[0], status=2)
+
+
+TRAP = "zones: [{name: gate, polygon: [[3, -11], [5, -11], [5, 11], [3, 11]], one_way: 0}]"
+
+
+@pytest.mark.parametrize(
+    ("rules", "flags", "codes"),
+    [
+        (TRAP, [], ["OK", "OK", "UNREACHABLE"]),
+        (TRAP, ["--end", "anywhere"], ["OK", "OK", "OK"]),
+        (TRAP, ["--skip-unreachable"], ["OK", "OK", "UNREACHABLE"]),
+        ("", ["--max-trip-cost", 10], ["OK", "OK", "OUT_OF_RANGE"]),
+        (
+            "chargers: [[50, 0]]",
+            ["--max-trip-cost", 10],
+            ["OK", "OK", "OUT_OF_RANGE", "OUTSIDE_MAP"],
+        ),
+        ("chargers: [[6, 0]]", ["--max-trip-cost", 10], ["OK", "OK", "OK", "OK"]),
+        ("chargers: [[6, 0]]", [], ["OK", "OK", "OK"]),
+        ("", ["--loads", "0,3,1", "--capacity", 2], ["OK", "OVER_CAPACITY", "OK"]),
+        ("start: robot", [], ["OK", "OK", "OK"]),
+        ("start: [50, 0]", [], ["OK", "OK", "OK"]),
+    ],
+)
+def test_show_refuses_what_plan_refuses(achci, capsys, floor, write, rules, flags, codes):
+    words = [floor, write("a.yaml", f"{rules}\nwaypoints: [[0, 0], [1, 0], [8, 0]]"), *flags]
+    shown = achci("show", *words, "--json")
+    assert [each["code"] for each in shown["statuses"] + shown["charger_statuses"]] == codes
+    status = main(["plan", *map(str, words), "--json"])
+    assert shown.get("error_msg") == json.loads(capsys.readouterr().out).get("error_msg")
+    assert ("plan would refuse" in achci("show", *words)) == (status != 0)
+
+
+def test_show_needs_no_map(achci, write, tmp_path):
+    stops = write("a.yaml", f"frame_id: odom\n{TRAP}\nwaypoints: {{a: [1, 2, 3], b: [4, 5]}}")
+    lines = achci("show", stops, "--plot", tmp_path / "a.png").splitlines()
+    assert lines[1].split() == ["0", "1.000", "2.000", "3.000", "-", "a"]
+    assert shows(tmp_path / "a.png", HEADING)
+    shown = achci("show", stops, "--json")
+    assert (shown["map"], shown["poses"]) == (None, [[1, 2, 3], [4, 5]])
+
+
+def test_show_and_plan_draw_the_same_numbers(achci, floor, write, tmp_path):
+    stops = write("a.csv", "x,y,yaw,name\n0,0,,a\n9,0,1,b\n3,0,,c\n50,0,,d")
+    for command in ("show", "plan"):
+        for picture in (tmp_path / "a.svg", tmp_path / "a.png"):
+            achci(command, floor, stops, "--skip-unreachable", "--end=anywhere", "--plot", picture)
+        labels = re.findall(r"<!-- (\d [a-d]) -->", (tmp_path / "a.svg").read_text())
+        assert (labels, shows(picture, HEADING)) == (["0 a", "1 b", "2 c", "3 d"], True)
+
+
+def test_arrowheads_point_the_way_of_travel():
+    axes = drawing.new_axes(1)
+    axes.set(xlim=(0, 9), ylim=(0, 9))
+    drawing.draw_way(axes, np.array([(5.0, 1), (5, 1), (3, 1), (3, 3)]), "blue")
+    (arrows,) = axes.collections
+    assert np.column_stack([arrows.X, arrows.Y, arrows.U, arrows.V]).tolist() == [
+        [4.5, 1, -1, 0],
+        [3.5, 1, -1, 0],
+        [3, 1.5, 0, 1],
+        [3, 2.5, 0, 1],
+    ]

@@ -3,16 +3,15 @@
 import csv
 import math
 import random
-from dataclasses import replace
 
 import pytest
 import yaml
 from scenes import refused
 from scipy.spatial.transform import Rotation
 
-from achci_planner import load_waypoints
+from achci_planner import Mission, Waypoint, load_mission, load_waypoints
 from achci_planner.formats.waypoint_list import WaypointList
-from achci_planner.formats.waypoint_output import save_waypoints
+from achci_planner.formats.waypoint_output import save_stops
 
 MISSION = WaypointList(
     [(0, 0), (1, 0), (2, 0), (3, 0)],
@@ -124,23 +123,27 @@ def test_what_is_written_loads_back(tmp_path, caplog, layout):
     path = tmp_path / f"a.{layout}"
     for seed in range(40):
         rng = random.Random(seed)
-        written = replace(
-            MISSION,
-            poses=[tuple(rng.uniform(-3, 3) for _ in range(rng.choice([2, 3]))) for _ in range(4)],
-            names=rng.sample(NAMES, 4),
-            tasks=[*rng.sample(NAMES, 3), "=go()"],
+        poses = [[rng.uniform(-3, 3) for _ in range(rng.choice([2, 3]))] for _ in range(4)]
+        waypoints = [
+            Waypoint(*pose, name=name, task=rng.choice(NAMES), wait=rng.choice([0, 0.5]), group=g)
+            for pose, name, g in zip(poses, rng.sample(NAMES, 4), ["7", "", "7", "=g"], strict=True)
+        ]
+        written = Mission(
+            waypoints,
             precedences=[(2, 1), (0, 3), (1, 3)],
             max_trip_cost=rng.choice([None, 1e-7, 50]),
+            charge=0,
+            chargers=[Waypoint(5, 6, 1, name="plug")],
             frame_id="" if layout == "csv" else "map",
         )
-        save_waypoints(path, written, layout)
-        assert load_waypoints(path) == written, seed
+        save_stops(path, written, layout)
+        assert load_mission(path) == written, seed
     assert not caplog.messages
 
 
 def test_names_stay_text_in_a_spreadsheet(tmp_path):
     names = ["=SUM(A1)", "+1", "-x", "@x", "\t=1", " =1", "007", "1-2", "dock 1"]
-    save_waypoints(tmp_path / "a.csv", WaypointList([(-1, 0)] * len(names), names), "csv")
+    save_stops(tmp_path / "a.csv", Mission([Waypoint(-1, 0, name=each) for each in names]), "csv")
     with open(tmp_path / "a.csv", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [row["name"][0] for row in rows] == [*"''''\\'''d"]
@@ -149,8 +152,9 @@ def test_names_stay_text_in_a_spreadsheet(tmp_path):
 
 def test_the_layout_of_the_rviz_panel(tmp_path, caplog):
     poses = [(index, 1.0, yaw) for index, yaw in enumerate([0, 1, -2, math.pi])]
-    save_waypoints(tmp_path / "a.yaml", replace(MISSION, poses=poses), "rviz")
-    assert "lacks the waits, loads, tasks, chargers" in caplog.text
+    waypoints = [Waypoint(*pose, wait=1, load=2, task="a") for pose in poses]
+    save_stops(tmp_path / "a.yaml", Mission(waypoints, chargers=[(5, 6)]), "rviz")
+    assert "lacks the waits, tasks, loads, chargers" in caplog.text
     saved = yaml.safe_load((tmp_path / "a.yaml").read_text())["waypoints"]
     for (key, entry), (x, y, yaw) in zip(saved.items(), poses, strict=True):
         w, *axis = entry["orientation"]

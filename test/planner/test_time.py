@@ -10,7 +10,7 @@ from reference import as_costmap
 from scenes import ENDS, box, drawn, open_floor, refused
 from workloads import passable, stops_on
 
-from achci_planner import GridMap, Planner, Status, load_map
+from achci_planner import GridMap, Mission, Planner, Status, Waypoint, load_map
 from achci_planner.sim.replay import drive_plan
 from achci_planner.sim.robot import Robot
 from achci_planner.sim.site import Site
@@ -35,7 +35,9 @@ def poses_on(grid, count, seed, share_with_yaw=1.0):
 def driven(planner, plan, waits=None):
     floor = planner.floor
     site = Site(floor.grid, floor.options, floor.zones, speed_mask=floor.speed_mask)
-    return drive_plan(site, Robot(floor.options.speed, floor.options.turn_rate), plan, waits)
+    waits = [0] * len(plan.statuses) if waits is None else waits
+    mission = Mission([Waypoint(0, 0, wait=each) for each in waits])
+    return drive_plan(site, Robot(floor.options.speed, floor.options.turn_rate), plan, mission)
 
 
 def test_a_tour_worked_by_hand():

@@ -14,7 +14,7 @@ import pytest
 import yaml
 from scenes import EXAMPLE, ROOT
 
-from achci_planner import ErrorCode, Planner, Status
+from achci_planner import ErrorCode, Mission, Planner, Status
 from achci_planner.cli.main import main
 from achci_planner.ros.node_options import FOLLOW_TOUR, PLANNER, SIMULATOR, TOUR_SERVER
 
@@ -112,11 +112,17 @@ def test_the_parameter_file():
     assert all(option.description in text for option in PLANNER)
 
 
-def test_the_arguments_of_plan():
-    arguments = list(inspect.signature(Planner.plan).parameters.values())[1:]
-    rows = table("python.md", "Argument of `plan`")
-    assert [row[0] for row in rows] == [each.name for each in arguments]
-    assert [literal_eval(row[1]) for row in rows[1:]] == [each.default for each in arguments[1:]]
+def test_the_fields_of_a_mission_and_the_arguments_of_plan():
+    def defaults(function):
+        return {name: each.default for name, each in inspect.signature(function).parameters.items()}
+
+    def listed(heading):
+        return {row[0]: literal_eval(row[1]) for row in table("python.md", heading)}
+
+    assert listed("Field of `Mission`") == defaults(Mission)
+    asked = {"self", *defaults(Mission), "names", "waits", "loads", "groups"}
+    search = {name: value for name, value in defaults(Planner.plan).items() if name not in asked}
+    assert listed("Argument of `plan`") == search
 
 
 def test_codes():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scenes import ROOT, box, drawn, open_floor, random_zones, rough_map
 
-from achci_planner import Planner, load_map, load_waypoints, load_zones
+from achci_planner import Mission, Planner, load_map, load_mission, load_zones
 from achci_planner.sim.checker import check_drive, check_on_site
 from achci_planner.sim.replay import drive_plan, drive_stops, judge
 from achci_planner.sim.robot import Robot
@@ -81,15 +81,17 @@ def test_the_steering_robot_cuts_corners_and_reaches_its_stops():
 def test_the_paths_of_release_0_1_0_fail_and_todays_pass(lookahead):
     folder = ROOT / "test" / "project" / "releases" / "0.1.0"
     grid, zones = load_map(folder / "warehouse.yaml"), load_zones(folder / "zones.yaml")
-    waypoints, saved = load_waypoints(folder / "waypoints.yaml"), (folder / "plan.json").read_text()
+    mission, saved = load_mission(folder / "waypoints.yaml"), (folder / "plan.json").read_text()
     site, robot = Site(grid, FloorOptions(robot_radius=0.22), zones), Robot(lookahead=lookahead)
     old = json.loads(saved)
     stops = [(stop["waypoint"], stop["path_index"]) for stop in old["stops"]]
-    report = judge(site, drive_stops(site, robot, np.array(old["path"]), stops), waypoints.poses, 0)
+    report = judge(
+        site, drive_stops(site, robot, np.array(old["path"]), stops, mission), mission, 0
+    )
     assert (report.passed, report.reached, report.min_gap < 0) == (False, 9, True)
 
-    plan = Planner(grid, 0.22, zones=zones).plan(waypoints.poses, precedences=waypoints.precedences)
-    report = judge(site, drive_plan(site, robot, plan), waypoints.poses, 0)
+    plan = Planner(grid, 0.22, zones=zones).plan(mission)
+    report = judge(site, drive_plan(site, robot, plan, mission), mission, 0)
     assert (report.passed, report.min_gap > 0.08, plan.order) == (True, True, old["order"])
 
 
@@ -101,12 +103,12 @@ def test_a_steering_robot_gets_round_generated_warehouses(resolution):
     roomy = grid.centres(Planner(grid, 0.55).floor.passable.ravel().nonzero()[0])
     for seed in range(4):
         zones = warehouse.one_way_aisles() if seed % 2 else []
-        points = np.random.default_rng(seed).permutation(roomy)[:12]
+        mission = Mission(np.random.default_rng(seed).permutation(roomy)[:12])
         site = Site(grid, FloorOptions(robot_radius=0.3), zones)
         motion = drive_plan(
-            site, Robot(lookahead=0.5), Planner(grid, 0.3, zones=zones).plan(points)
+            site, Robot(lookahead=0.5), Planner(grid, 0.3, zones=zones).plan(mission), mission
         )
-        report = judge(site, motion, points, 0)
+        report = judge(site, motion, mission, 0)
         assert (report.missed, report.min_gap > 0.05) == ([], True), (seed, report)
         assert (
             report.wrong_way < 0.5
@@ -115,9 +117,9 @@ def test_a_steering_robot_gets_round_generated_warehouses(resolution):
 
 def test_a_bend_keeps_off_the_edge_of_a_one_way_zone():
     grid, zones = open_floor(201, 0.05), [box(-5, 0, 5, 1.5, one_way=0.0)]
-    points = [(3, -3), (0, 0.75), (-3, 4.5)]
-    plan = Planner(grid, 0.22, zones=zones).plan(points, end="last")
-    x, y, _ = drive_plan(Site(grid), Robot(lookahead=0.6), plan).poses.T
+    mission = Mission([(3, -3), (0, 0.75), (-3, 4.5)], end="last")
+    plan = Planner(grid, 0.22, zones=zones).plan(mission)
+    x, y, _ = drive_plan(Site(grid), Robot(lookahead=0.6), plan, mission).poses.T
     assert -np.diff(x)[(y[1:] > 0) & (y[1:] < 1.5)].clip(None, 0).sum() < 0.03
 
 

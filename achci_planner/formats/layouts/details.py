@@ -1,46 +1,53 @@
-"""From entries to a WaypointList: names, frames, waits, loads, tasks, groups and chargers."""
+"""From entries to Waypoints and chargers, with their frame and the rules that rows give."""
 
 import math
+import re
 import reprlib
 from collections.abc import Sequence
 from typing import Any
 
 from ...errors import ErrorCode, PlanningError
+from ...mission import DETAILS, Waypoint, as_waypoint
 from ...support import checks
+from ...support.options import OBJECTIVES
+from ..contents import Contents, NameIndex
 from ..documents import Node
 from ..numbers import is_number, number_in
 from ..source import Source
-from ..waypoint_list import NameIndex, WaypointList
 from .entries import Cell, Entry, Reading
 from .poses import read_poses
 
-OBJECTIVES = ("distance", "time")
 SETTINGS = ("max_trip_cost", "capacity", "charge", "objective")
+OF_STOPS = (*(each.name for each in DETAILS if each.name != "name"), "after")  # not of chargers
+_DEFAULTS = {each.name: each.default for each in DETAILS}
 
 
-def assemble(reading: Reading, frames: Sequence[Cell] = ()) -> WaypointList:
+def assemble(reading: Reading, frames: Sequence[Cell] = ()) -> Contents:
     """`frames` are those that the file gives for all of its entries."""
-    poses, stops, chargers = [], [], []
-    for entry, pose in zip(reading.entries, read_poses(reading), strict=True):
-        if _is_charger(reading.source, entry):
-            chargers.append(pose)
+    source, poses = reading.source, read_poses(reading)
+    for role in (name for name, default in _DEFAULTS.items() if isinstance(default, float)):
+        if all(_text(entry, role).lower() in ("true", "false") for entry in reading.having(role)):
+            reading.discard(role)  # another program's switch
+    stops, waypoints = [], []
+    chargers: dict[tuple[float, ...], Waypoint] = {}
+    for entry, pose in zip(reading.entries, poses, strict=True):
+        is_charger = _is_charger(source, entry)
+        roles = [] if is_charger else [role for role in _DEFAULTS if role in entry.cells]
+        details = {role: _detail(reading, entry, role) for role in roles} | {"name": _name(entry)}
+        with source.blamed(entry.line):
+            waypoint = as_waypoint(pose, entry.label or "the waypoint", **details)
+        if is_charger:
+            chargers.setdefault(pose, waypoint)
         else:
-            poses.append(pose)
             stops.append(entry)
-    names = [_name(entry) for entry in stops]
-    tasks = [_text(entry, "task") for entry in stops]
-    return WaypointList(
-        poses,
-        names,
-        _precedences(reading.source, stops, names),
-        frame_id=_frame(reading, frames),
-        waits=_amounts(reading, stops, "wait"),
-        loads=_amounts(reading, stops, "load"),
-        tasks=tasks if any(tasks) else [],
-        groups=_groups(stops),
-        chargers=list(dict.fromkeys(chargers)),
-        **_settings(reading),
-    )
+            waypoints.append(waypoint)
+    rules = {
+        "precedences": _precedences(source, stops, [each.name for each in waypoints]),
+        "frame_id": _frame(reading, frames),
+        "chargers": list(chargers.values()),
+    }
+    given = [role for role in _DEFAULTS if reading.having(role)]
+    return Contents(source, waypoints, rules | _settings(reading), given)
 
 
 def checked_setting(name: str, value: Any) -> Any:
@@ -79,9 +86,9 @@ def _name(entry: Entry) -> str:
 def _is_charger(source: Source, entry: Entry) -> bool:
     if "charger" not in entry.cells:
         return False
-    _, text, line, _ = entry.cells["charger"]
+    _, text, line, *_ = entry.cells["charger"]
     is_charger = text.lower() == "x" or Node(source, line, text).flag(entry.called("charger"))
-    for role in ("wait", "load", "task", "group", "after") if is_charger else ():
+    for role in OF_STOPS if is_charger else ():
         if _text(entry, role) and number_in(_text(entry, role)) != 0:
             cause = f"{entry.called(role)} is given for a charger, which is no waypoint"
             raise source.refuse(f"{cause}; list the place twice to have both", line)
@@ -99,27 +106,18 @@ def _frame(reading: Reading, frames: Sequence[Cell]) -> str:
     return frame
 
 
-def _amounts(reading: Reading, stops: list[Entry], role: str) -> list[float]:
-    if all(entry.cells[role].text.lower() in ("true", "false") for entry in reading.having(role)):
-        reading.discard(role)  # another program's switch
-        return []
-    amounts = []
-    for entry in stops:
-        amount = reading.number(entry, role)
-        if not 0 <= amount < math.inf:
-            _, text, line, _ = entry.cells[role]
-            cause = f"{entry.called(role)} is {reprlib.repr(text)}"
-            raise reading.source.refuse(f"{cause}; it must be a finite number of at least 0", line)
-        amounts.append(amount)
-    return amounts
-
-
-def _groups(stops: list[Entry]) -> list[list[int]]:
-    groups: dict[str, list[int]] = {}
-    for index, entry in enumerate(stops):
-        if group := _text(entry, "group"):
-            groups.setdefault(group.removesuffix(".0"), []).append(index)
-    return list(groups.values())
+def _detail(reading: Reading, entry: Entry, role: str) -> Any:
+    """By the type of its default."""
+    _, text, line, _, quoted = entry.cells[role]
+    if isinstance(_DEFAULTS[role], bool):
+        return Node(reading.source, line, text).flag(entry.called(role))
+    if isinstance(_DEFAULTS[role], str):
+        is_float = role == "group" and not quoted and re.fullmatch(r"-?[0-9]+\.0", text)
+        return text.removesuffix(".0") if is_float else text
+    if not 0 <= (amount := reading.number(entry, role)) < math.inf:
+        cause = f"{entry.called(role)} is {reprlib.repr(text)}"
+        raise reading.source.refuse(f"{cause}; it must be a finite number of at least 0", line)
+    return amount
 
 
 def _precedences(source: Source, stops: list[Entry], names: list[str]) -> list[tuple[int, int]]:

@@ -4,18 +4,19 @@ from dataclasses import dataclass, field, replace
 
 from ...errors import ErrorCode
 from ...limits import Limits
+from ...mission import ROBOT, Waypoint
+from ..contents import Contents
 from ..documents import FORMAT_VERSION, Node, read_documents
 from ..source import Source
-from ..waypoint_list import WaypointList
 from .columns import Columns
-from .details import assemble, common_frame
+from .details import OF_STOPS, assemble, common_frame
 from .entries import Cell, Reading, listing
 from .finding import Found, find_list
 from .graphs import graph_nodes
 from .items import add_items
 from .reshaping import Items, cut_run, run_width
 from .roles import SKIPPED
-from .rules import check_spelling, is_rule, with_rules
+from .rules import add_rules, check_spelling, is_rule, is_rule_of_mission
 from .shapes import Shapes, texts_of
 
 _NODES_PER_WAYPOINT = 48  # a PoseStamped has 33; the rest is room for rules
@@ -27,13 +28,14 @@ _NODES_PER_MESSAGE = 80  # a PoseWithCovarianceStamped has 73
 class _Surroundings:
     """What the mappings on the way to a list hold besides."""
 
+    is_mission: bool = False  # the list is called waypoints
     rules: dict[str, Node] = field(default_factory=dict)
     frames: list[Cell] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)  # keys that need no warning
     unused: list[str] = field(default_factory=list)
 
 
-def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> WaypointList:
+def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> Contents:
     most = limits.max_waypoints
     documents = read_documents(
         source, _NODES_PER_WAYPOINT * most + 1000, _NODES_PER_MESSAGE * most + 1000
@@ -50,15 +52,21 @@ def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> 
     else:
         found = find_list(top, shapes, columns.chosen)
         items, around = _items(found, reading, limits), _surroundings(found, columns)
-    waypoints = _read(reading, items, "waypoint", around.frames, limits)
+    _add(reading, items, "waypoint", limits)
+    contents = assemble(reading, around.frames)
     reading.check_renamed(around.skipped)
+    rules = contents.rules
     if node := around.rules.get("chargers"):
-        waypoints = _with_chargers(waypoints, node, reading, limits)
-    waypoints = with_rules(waypoints, around.rules)
+        rules["chargers"] += _places(node, "chargers", rules["frame_id"], reading, limits)
+    if node := around.rules.get("start"):
+        rules["start"] = ROBOT
+        if not isinstance(node.value, str) or node.value.lower() != ROBOT:
+            rules["start"] = _places(node, "start", rules["frame_id"], reading, limits)[0]
+    add_rules(contents, around.rules)
     unused = {"keys": around.unused, "waypoints' keys": list(reading.unused)}
     if parts := [f"the {what} {listing(keys)}" for what, keys in unused.items() if keys]:
         source.warn(f"{' and '.join(parts)} are not used")
-    return waypoints
+    return contents
 
 
 def _reading(source: Source, columns: Columns) -> Reading:
@@ -111,7 +119,7 @@ def _items(found: Found, reading: Reading, limits: Limits) -> Items:
 
 
 def _surroundings(found: Found, columns: Columns) -> _Surroundings:
-    around = _Surroundings()
+    around = _Surroundings(is_mission=found.last_key == "waypoints")
     for used, mapping in [*(([key], node) for key, node in found.path), (found.keys, found.node)]:
         for key, node in mapping.value.items() if isinstance(mapping.value, dict) else ():
             if key not in used and node.value is not None:
@@ -123,7 +131,7 @@ def _sort_key(around: _Surroundings, key: str, node: Node, columns: Columns) -> 
     role, lower = columns.role_of(key), key.strip().lower()
     if role and role.name == SKIPPED:
         around.skipped.append(key)
-    elif is_rule(key, node):
+    elif is_rule(key, node) or (around.is_mission and is_rule_of_mission(key, node)):
         if around.rules.setdefault(lower, node) is not node:
             raise node.refuse(f"has {lower} twice")
     elif role and role.name == "frame":
@@ -143,35 +151,32 @@ def _sort_key(around: _Surroundings, key: str, node: Node, columns: Columns) -> 
         around.unused.append(key)
 
 
-def _read(
-    reading: Reading, items: Items, noun: str, frames: list[Cell], limits: Limits
-) -> WaypointList:
+def _add(reading: Reading, items: Items, noun: str, limits: Limits) -> None:
     with reading.source.blamed():
         limits.check_waypoints(len(items))
     add_items(reading, items, noun)
-    return assemble(reading, frames)
 
 
-def _with_chargers(
-    waypoints: WaypointList, node: Node, first: Reading, limits: Limits
-) -> WaypointList:
-    """`columns` is about the waypoints, and holds for chargers whose lists are as long."""
+def _places(node: Node, key: str, frame: str, first: Reading, limits: Limits) -> list[Waypoint]:
+    """The chargers or the start. `columns` holds for them too if their lists are as long."""
     if node.value in ([], {}):
-        return waypoints
+        return []
     source, shapes = node.source, Shapes(Columns(renamed=first.columns.renamed))
-    if shapes.is_named_pose("chargers", node):
+    if key == "start" or shapes.is_named_pose(key, node):
         node = Node(source, node.line, [node])
     elif isinstance(node.value, str):
-        node.items("chargers")
+        node.items(key)
     found = find_list(node, shapes)
     widths = {len(texts_of(each) or []) for _, each in found.items}
     fits = widths == {len(first.columns.names)} or not found.items
     reading = _reading(source, replace(first.columns, chosen="") if fits else shapes.columns)
     around = _surroundings(found, shapes.columns)
-    chargers = _read(reading, _items(found, reading, limits), "charger", around.frames, limits)
-    first.unused |= {f"chargers.{key}": None for key in (*reading.unused, *around.unused)}
-    frames = [Cell("frame_id", waypoints.frame_id or "map", found.node.line)]
-    if chargers.frame_id:
-        common_frame(source, [*frames, Cell("the chargers' frame", chargers.frame_id, node.line)])
-    poses = waypoints.chargers + chargers.poses + chargers.chargers
-    return replace(waypoints, chargers=list(dict.fromkeys(poses)))
+    _add(reading, _items(found, reading, limits), key.removesuffix("s"), limits)
+    for role in OF_STOPS:
+        reading.discard(role)
+    places = assemble(reading, around.frames)
+    first.unused |= {f"{key}.{each}": None for each in (*reading.unused, *around.unused)}
+    if own := places.rules["frame_id"]:
+        frames = [Cell("frame_id", frame or "map", found.node.line)]
+        common_frame(source, [*frames, Cell(f"the frame of the {key}", own, node.line)])
+    return [*places.waypoints, *places.rules["chargers"]]

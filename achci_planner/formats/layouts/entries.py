@@ -20,6 +20,7 @@ class Cell(NamedTuple):
     text: str
     line: int
     factor: float | None = None  # of the unit, if one is stated
+    quoted: bool = False
 
 
 @dataclass
@@ -54,9 +55,8 @@ class Reading:
         roles = self.roles(tuple(cell.key for cell in cells), line)
         entry = Entry(line, label, {})
         for name, (at, role) in roles.items():
-            key, text, cell_line, _ = cells[at]
-            if text or name in ("x", "y"):
-                entry.cells[name] = Cell(key, text, cell_line, role.factor)
+            if cells[at].text or name in ("x", "y"):
+                entry.cells[name] = cells[at]._replace(factor=role.factor)
         self.entries.append(entry)
         return entry
 
@@ -108,7 +108,7 @@ class Reading:
 
     def measure(self, entry: Entry, role: str) -> tuple[float, float | None]:
         """A number as it is written, and the factor of its unit if one is stated."""
-        _, text, line, factor = entry.cells[role]
+        _, text, line, factor, _ = entry.cells[role]
         found = _WITH_UNIT.fullmatch(text)
         if found and found[2].lower() in UNITS.get(role, ()):
             text, factor = found[1], UNITS[role][found[2].lower()]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...errors import ErrorCode
+from ...mission import DETAILS
 from ..documents import Node
 from . import evidence
 from .entries import Cell, Reading, listing
@@ -16,6 +17,8 @@ from .shapes import as_pair, count_numbers, is_no_place_key, is_place_key, is_ro
 from .table import given_names
 
 _MOST_KEYS = 20_000
+_TEXTS = ("after", SKIPPED, *(each.name for each in DETAILS if isinstance(each.default, str)))
+_NUMBERS = ("x", "y", "yaw", *(each.name for each in DETAILS if isinstance(each.default, float)))
 _WXYZ = ["qw", "qx", "qy", "qz"]
 
 
@@ -100,7 +103,7 @@ def _take_leaf(reading: Reading, item: _Item, key: str, node: Node) -> None:
         cause = f"its waypoints have over {_MOST_KEYS:,} different keys, which is past the limits"
         raise node.source.refuse(cause, node.line, ErrorCode.LIMIT_EXCEEDED)
     role = reading.columns.role_of(key)
-    is_text = role is not None and role.name in ("name", "task", "group", "after", SKIPPED)
+    is_text = role is not None and role.name in _TEXTS
     texts = [] if is_text else texts_of(node) or []
     if len(texts) > MOST_COLUMNS:
         texts = []
@@ -111,13 +114,13 @@ def _take_leaf(reading: Reading, item: _Item, key: str, node: Node) -> None:
     elif is_place_key(key) and len(texts) > 1 and not item.place:
         item.place, item.place_key = texts, key
     elif isinstance(node.value, str):
-        item.cells.append(Cell(key, node.value, node.line))
+        item.cells.append(Cell(key, node.value, node.line, quoted=node.quoted))
     elif role and role.name == "after":
         names = [each.text(f"an entry of {key}") for each in node.value]
         item.cells.append(Cell(key, "|".join(names), node.line))
     elif len(texts) == 1 and role:
         item.cells.append(Cell(key, texts[0], node.line))
-    elif role and role.name in ("x", "y", "yaw", "wait", "load") and not role.prefix:
+    elif role and role.name in _NUMBERS and not role.prefix:
         node.number(f"{key} of {item.label}")
     elif not (role and role.name == SKIPPED):
         item.other.append((key, texts))

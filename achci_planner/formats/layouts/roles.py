@@ -5,6 +5,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from ...mission import DETAILS
+
 
 def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
@@ -47,7 +49,8 @@ _WAITS = _words("wait waits waiting dwell pause duration delay stay sleep hold")
 _JOINED = re.compile(r"(pos|pose|position|ori|orientation|rot|quat|[ptoqr])([xyzw])")
 _JOINED_AFTER = re.compile(r"([xyz])(pos|position|coord)")
 _FRAME_KINDS = ("reference", "ref", "fixed", "parent", "default", "tf")
-_PLAIN = {
+_PLAIN: dict[str, tuple[str, ...]] = {
+    **{each.name: (each.name.replace("_", " "),) for each in DETAILS},
     "name": ("name", "label", "names", "title", "station", "place", "room"),
     "id": ("id", "index", "idx", "no", "num", "number", "node", "node id"),
     "frame": (

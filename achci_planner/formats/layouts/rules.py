@@ -1,23 +1,41 @@
 """The keys of a document that are about the whole tour."""
 
 import difflib
+import re
 import reprlib
-from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
+from ...mission import ROBOT
+from ...support.options import ENDS
+from ..contents import Contents, NameIndex, with_groups
 from ..documents import Node
-from ..waypoint_list import NameIndex, WaypointList
+from ..zones import read_zones
+from .columns import Columns
 from .details import SETTINGS, checked_setting
+from .shapes import Shapes
 
 LISTED = ("precedences", "groups", "chargers")
-_RULES = (*SETTINGS, *LISTED, "frame_id")
+_RULES = (*SETTINGS, *LISTED, "frame_id", "skip_unreachable")
+_ZONE_RULE = re.compile(r"(?i)keep.?out|one.?way|cost.?factor")
 
 
 def is_rule(key: str, node: Node) -> bool:
     """A place may be called `charge`."""
     key = key.strip().lower()
-    return key in LISTED or (key in SETTINGS and not isinstance(node.value, list | dict))
+    return key in LISTED or (
+        key in (*SETTINGS, "skip_unreachable") and not isinstance(node.value, list | dict)
+    )
+
+
+def is_rule_of_mission(key: str, node: Node) -> bool:
+    """Other programs use these keys too, so they count only with a value in our form."""
+    key, text = key.strip().lower(), node.value.lower()[:40] if isinstance(node.value, str) else ""
+    if key == "zones" and isinstance(node.value, list):
+        keys = (key for zone in node.value if isinstance(zone.value, dict) for key in zone.value)
+        return not node.value or any(map(_ZONE_RULE.match, keys))
+    if key == "end":
+        return bool(difflib.get_close_matches(text, ENDS, cutoff=0.82))
+    return key == "start" and (text == ROBOT or Shapes(Columns()).is_named_pose(key, node))
 
 
 def check_spelling(key: str, node: Node) -> None:
@@ -29,47 +47,49 @@ def check_spelling(key: str, node: Node) -> None:
         raise node.refuse(f"has the unknown key {reprlib.repr(key)}; is {close[0]} meant?")
 
 
-def with_rules(waypoints: WaypointList, rules: dict[str, Node]) -> WaypointList:
-    index = NameIndex(waypoints.names)
-    for name in SETTINGS:
-        if node := rules.get(name):
+def add_rules(contents: Contents, nodes: dict[str, Node]) -> None:
+    """All but the poses."""
+    rules, index = contents.rules, NameIndex([each.name for each in contents.waypoints])
+    for name, node in nodes.items():
+        if name in SETTINGS:
             value = node.text(name) if name == "objective" else node.number(name)
             with node.source.blamed(node.line):
-                waypoints = replace(waypoints, **{name: checked_setting(name, value)})
-    if node := rules.get("precedences"):
-        pairs = waypoints.precedences + _precedences(node, index)
-        waypoints = replace(waypoints, precedences=pairs)
-    if node := rules.get("groups"):
-        waypoints = replace(waypoints, groups=_groups(node, index, waypoints.groups))
-    return waypoints
+                rules[name] = checked_setting(name, value)
+        elif name == "end":
+            rules[name] = node.value.lower()
+            if rules[name] not in ENDS:
+                raise node.refuse(f"end is {node.value!r}; it must be one of {', '.join(ENDS)}")
+        elif name == "skip_unreachable":
+            rules[name] = node.flag(name)
+        elif name == "zones":
+            rules[name] = read_zones(node)
+        elif name == "precedences":
+            for rule in node.items(name):
+                rules[name] += pairwise(_chain(rule, index))
+        elif name == "groups":
+            _add_groups(contents, node)
 
 
-def _precedences(listed: Node, index: NameIndex) -> list[tuple[int, int]]:
-    rules = []
-    for node in listed.items("precedences"):
-        if isinstance(node.value, dict):
-            keys = node.fields("a precedence", ["before", "after"], [])
-            chain = [keys["before"], keys["after"]]
-        elif len(chain := node.items("a precedence")) < 2:
-            raise node.refuse("a precedence needs two waypoints or more")
-        references = [each.text("a waypoint in a precedence") for each in chain]
-        with node.source.blamed(node.line):
-            rules += list(pairwise(map(index.find, references)))
-    return rules
+def _chain(rule: Node, index: NameIndex) -> list[int]:
+    if isinstance(rule.value, dict):
+        keys = rule.fields("a precedence", ["before", "after"], [])
+        chain = [keys["before"], keys["after"]]
+    elif len(chain := rule.items("a precedence")) < 2:
+        raise rule.refuse("a precedence needs two waypoints or more")
+    indices, what = [], "a waypoint in a precedence"
+    for each in chain:
+        is_index = isinstance(each.value, dict)  # where a name could be taken for it
+        text = (each.fields(what, ["index"], [])["index"] if is_index else each).text(what)
+        with rule.source.blamed(rule.line):
+            indices.append(index.find(text, by_name=not is_index))
+    return indices
 
 
-def _groups(listed: Node, index: NameIndex, known: Sequence[list[int]]) -> list[list[int]]:
-    groups, taken = list(known), {member for group in known for member in group}
-    for node in listed.value.values() if isinstance(listed.value, dict) else listed.items("groups"):
+def _add_groups(contents: Contents, listed: Node) -> None:
+    is_named, groups = isinstance(listed.value, dict), []
+    for label, node in listed.value.items() if is_named else enumerate(listed.items("groups"), 1):
         if not node.items("a group"):
             raise node.refuse("a group needs a waypoint or more")
-        groups.append([])
-        for each in node.value:
-            reference = each.text("a waypoint in a group")
-            with each.source.blamed(each.line):
-                member = index.find_member(reference)
-            if member in taken:
-                raise each.refuse(f"{reprlib.repr(reference)} is in a group already")
-            taken.add(member)
-            groups[-1].append(member)
-    return groups
+        groups.append((label, [each.text("a waypoint in a group") for each in node.value]))
+    with listed.source.blamed(listed.line):
+        contents.waypoints = with_groups(contents.waypoints, groups)

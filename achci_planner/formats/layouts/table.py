@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from ...limits import Limits
+from ..contents import Contents
 from ..numbers import NumberReader, is_number
 from ..source import Source
 from ..spreadsheets import unguarded
 from ..tables import Row, read_table
-from ..waypoint_list import WaypointList
 from .columns import Columns
 from .details import assemble
 from .entries import Cell, Reading, listing
@@ -17,7 +17,7 @@ from .rows import MOST_HEADINGS, is_header, split_rows, without_second_table, wi
 _MOST_MIXED = 4  # x, y, yaw and name
 
 
-def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> WaypointList:
+def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Contents:
     if columns.chosen:
         raise source.refuse("is a table, and has no lists for columns to choose from")
     delimiter, rows = read_table(source, lambda cells: is_header(cells, columns))
@@ -28,7 +28,7 @@ def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Way
         body = without_second_table(source, header, body, columns)
     body = without_totals(source, body)
     if not body:
-        return WaypointList([], [])
+        return Contents(source)
     numbers = NumberReader(source, delimiter)
     reading = Reading(source, columns, numbers.read)
     by_heading = header is not None and len(header[1]) != len(columns.names)
@@ -47,11 +47,11 @@ def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Way
     reading.check_renamed()
     if by_heading:
         reading.apply_units()
-    waypoints = assemble(reading)
+    contents = assemble(reading)
     numbers.finish()
     if reading.unused:
         source.warn(f"the columns {listing(reading.unused)} are not used", header and header[0])
-    return waypoints
+    return contents
 
 
 def given_names(reading: Reading, rows: Sequence[Sequence[str]]) -> list[str]:

@@ -4,6 +4,7 @@ import json
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,11 @@ from rclpy.time import Time
 
 from ...errors import ErrorCode, PlanningError
 from ...formats.maps import load_map
+from ...formats.missions import read_contents
 from ...formats.output import replacing
-from ...formats.source import Source
-from ...formats.waypoint_list import check_fits
-from ...formats.waypoints import load_waypoints
 from ...grid.gridmap import GridMap
+from ...limits import DEFAULT_LIMITS
+from ...mission import Mission
 from ...sim.replay import drive_stops, judge
 from ...sim.robot import Motion, Robot
 from ...sim.site import Site
@@ -34,16 +35,6 @@ from ..runtime import parameters, qos
 from ..runtime.process import Stopped, WorkingNode
 
 _FRAME = "map"
-_RULES = (
-    "precedences",
-    "max_trip_cost",
-    "groups",
-    "loads",
-    "capacity",
-    "chargers",
-    "charge",
-    "waits",
-)
 _LONGEST_STEP = 0.05  # real seconds between odometry messages
 _BACKLOG = 4000  # odometry messages kept for a slow subscriber
 
@@ -56,14 +47,12 @@ class Simulator(WorkingNode):
         self._values = values = parameters.declare(self, SIMULATOR)
         self._grid: GridMap = load_map(values["map"]) if values["map"] else Warehouse().grid()
         if values["scenario"]:
-            scenario = load_waypoints(values["scenario"], columns=values["columns"])
-            check_fits(scenario, self._grid, Source(values["scenario"]))
-            self._waypoints = scenario.poses
-            self._rules: dict[str, Any] = {name: getattr(scenario, name) for name in _RULES}
-            self._rules["objective"] = scenario.objective or "distance"
+            scenario = read_contents(values["scenario"], values["columns"], DEFAULT_LIMITS)
+            scenario.check_fits(self._grid)
+            self._mission = replace(scenario.mission(), frame_id="")  # there is no other frame
         else:
             count = min(100, int(np.count_nonzero(self._grid.occupancy == 0)))
-            self._waypoints, self._rules = random_waypoints(self._grid, count).tolist(), {}
+            self._mission = Mission(random_waypoints(self._grid, count))
         self._path: Path | None = None
         self._map = self.create_publisher(OccupancyGrid, "map", qos.LATCHED)
         self._odometry = self.create_publisher(Odometry, "odom", QoSProfile(depth=_BACKLOG))
@@ -75,7 +64,7 @@ class Simulator(WorkingNode):
         self._require(self._map.get_subscription_count, "a subscriber to the map")
         self._map.wait_for_all_acked(Duration(seconds=1))
         with TourClient(self) as client:
-            future = client.plan_async(self._waypoints, timeout=values["timeout"], **self._rules)
+            future = client.plan_async(self._mission, timeout=values["timeout"])
             self.wait_until(future.done)
         reply = future.result()
         # The topic is latched, and may first bring the path of an earlier plan.
@@ -94,11 +83,11 @@ class Simulator(WorkingNode):
         site = Site(self._grid, body, [zone_from_message(zone) for zone in reply.zones])
         stops = zip(reply.stop_waypoints, reply.stop_path_indices, strict=True)
         robot = Robot(**pick(values, options.ROBOT))
-        motion = drive_stops(site, robot, path, stops, self._rules.get("waits"))
+        motion = drive_stops(site, robot, path, stops, self._mission)
         self._play(motion)
 
         moved = [status.moved for status in reply.statuses]
-        report = judge(site, motion, self._waypoints, moved, self._rules.get("groups", ()))
+        report = judge(site, motion, self._mission, moved)
         for line in str(report).splitlines():
             self.get_logger().info(line)
         if values["report"]:
