@@ -94,31 +94,8 @@ class GridSearch:
     def in_sight(self, x: float, y: float, targets: Floats) -> Mask:
         """Which targets a straight line over passable cells reaches."""
 
-def lin_kernighan(
-    costs: Floats,
-    tour: Sequence[int],
-    open: bool,
-    precedences: Sequence[tuple[int, int]],
-    twins: bool,
-    work: float,
-    seed: int,
-    deadline: Deadline,
-) -> tuple[list[int], bool]:
-    """The improved tour, and whether the deadline cut it short. See src/lin_kernighan.hpp."""
-
-def ruin_recreate(
-    costs: Floats,
-    tour: Sequence[int],
-    open: bool,
-    heat: float,
-    work: float,
-    seed: int,
-    deadline: Deadline,
-) -> tuple[list[int], bool]:
-    """The same as `lin_kernighan` returns. See src/tour/ruin_recreate.hpp."""
-
 class Routes:
-    """Routes under a mission's rules. See src/tour/route_problem.hpp."""
+    """The searches on one problem. See src/tour/problem.hpp."""
 
     def __init__(
         self,
@@ -126,7 +103,7 @@ class Routes:
         open: bool,
         symmetric: bool,
         precedences: Sequence[tuple[int, int]],
-        jobs: Sequence[Sequence[int]],
+        clusters: Sequence[Sequence[int]],
         stations: Sequence[int],
         loads: Sequence[float],
         finish: Sequence[float],
@@ -134,12 +111,17 @@ class Routes:
         charge: float,
     ) -> None: ...
     def cut(self, route: Sequence[int], deadline: Deadline) -> list[int]:
-        """The cheapest route with the jobs in this order. Empty if none, or after the deadline."""
+        """The cheapest route in this order. Empty if there is none, or after the deadline."""
 
     def optimum(self, work: float, deadline: Deadline) -> list[int]:
-        """For up to 12 jobs. Empty if there is none, or the work or the time runs out."""
+        """For up to 12 clusters. Empty if there is none, or the work or the time runs out."""
 
-    def improve(
+    def lin_kernighan(
+        self, route: Sequence[int], twins: bool, work: float, seed: int, deadline: Deadline
+    ) -> tuple[list[int], bool]:
+        """The improved route, and whether the deadline cut it short. See src/tour/search.hpp."""
+
+    def ruin_recreate(
         self, route: Sequence[int], heat: float, work: float, seed: int, deadline: Deadline
     ) -> tuple[list[int], bool]:
-        """The same as `lin_kernighan` returns. See src/tour/route_search.hpp."""
+        """Likewise."""

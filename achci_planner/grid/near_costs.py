@@ -83,7 +83,7 @@ class NearCosts:
             for near in found[np.lexsort((found, costs))[:_MOST_HELPED]].tolist():
                 self._raise(near, at_least - row[near])
 
-    def distrust(self, factor: float) -> None:
+    def inflate(self, factor: float) -> None:
         if factor != 1:
             np.multiply(self.matrix, factor, out=self.matrix, where=~self._known)
 

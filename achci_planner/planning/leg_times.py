@@ -66,7 +66,7 @@ class LegTimes:
     def reconsider(self) -> None:
         """Measuring a leg has corrected the way back already, and tells nothing of others."""
 
-    def distrust(self, factor: float) -> None:
+    def inflate(self, factor: float) -> None:
         if factor != 1:
             np.multiply(self.matrix, factor, out=self.matrix, where=~self._known)
 

@@ -10,7 +10,7 @@ from ..grid.motion import seconds_through
 from ..grid.placement import Placement
 from ..support.arrays import Floats, Ints
 from ..tour.exact import MAX_STOPS
-from ..tour.rounds import BY_TIME, ONE_WAY, TWO_WAY, find_tour_in_rounds, find_trips_in_rounds
+from ..tour.rounds import BY_TIME, ONE_WAY, TWO_WAY, UNDER_RULES, find_tour_in_rounds
 from ..tour.solver import Tour, find_tour
 from .leg_times import LegTimes
 from .network import Costs, Network, legs_through
@@ -112,6 +112,5 @@ def _by_time(query: Query, placed: Placement, times: LegTimes, deadline: Deadlin
     extras = len(constraints.chargers) + sum(len(group) - 1 for group in constraints.groups)
     if options.full_matrix or len(points) <= min(_FEW_POINTS + extras, _FEW_MEMBERS):
         times.measure_all(range(len(points)))
-    if query.constraints.needs_routing(options) or len(points) < 3:
-        return find_trips_in_rounds(times, rules, options, deadline, constraints)
-    return find_tour_in_rounds(times, rules, options, deadline, BY_TIME)
+    rounds = UNDER_RULES if constraints.needs_routing(options) else BY_TIME
+    return find_tour_in_rounds(times, rules, options, deadline, rounds, constraints)

@@ -19,7 +19,7 @@ _STRETCH = 1 + 1e-5
 
 
 def achci(problem: Problem, deadline: Deadline) -> list[int]:
-    """An order of all nodes that begins with 0 and keeps the problem's end and precedences."""
+    """A route through all nodes, from 0 to the problem's goal, that keeps its precedences."""
     # Step 1: embed the costs in the plane. A dummy end has no place there.
     real = problem.size - 1 if problem.end == "anywhere" else problem.size
     points = embed(problem.costs[:real, :real], cap=1.0)
@@ -31,8 +31,8 @@ def achci(problem: Problem, deadline: Deadline) -> list[int]:
     # Step 3: insert the rest. The hull has two directions, which often matter.
     one_will_do = len(ring) < 3 or (problem.symmetric and not problem.open and not problem.rules)
     rings = [ring] if one_will_do else [ring, ring[::-1]]
-    orders = [insert_rest(problem, _anchored(problem, each), deadline) for each in rings]
-    return min(orders, key=problem.length)
+    routes = [insert_rest(problem, _anchored(problem, each), deadline) for each in rings]
+    return min(routes, key=problem.length)
 
 
 def insert_rest(problem: Problem, subtour: list[int], deadline: Deadline) -> list[int]:
@@ -46,7 +46,7 @@ def insert_rest(problem: Problem, subtour: list[int], deadline: Deadline) -> lis
     for _ in range(problem.size - len(subtour)):
         check_deadline(deadline, "building the first tour")
         growing.insert(int(growing.ratio.argmin()))
-    return growing.order()
+    return growing.route(problem.goal)
 
 
 def _anchored(problem: Problem, ring: list[int]) -> list[int]:
@@ -121,12 +121,12 @@ class _Subtour:
         if len(unplaced):
             self._find_places(unplaced)
 
-    def order(self) -> list[int]:
+    def route(self, goal: int) -> list[int]:
         following = self.next.tolist()
-        order = [0]
-        while len(order) < len(following):
-            order.append(following[order[-1]])
-        return order
+        route = [0, following[0]]
+        while route[-1] != goal:
+            route.append(following[route[-1]])
+        return route
 
     def _offer(self, i: int) -> None:
         """Make the edge from i the place of every node for which it adds the least so far."""

@@ -1,5 +1,6 @@
 """The one form that construction and improvement work on, whatever the caller asked for."""
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from ..support.arrays import Floats
 from .matrix import blocks
-from .rules import Rule
+from .rules import Rule, rules_among
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Problem:
 
     @property
     def ending(self) -> list[int]:
-        """What follows the stops in an order: the last node of an open tour, and else nothing."""
+        """The last node of an open tour, and else nothing."""
         return [self.goal] if self.open else []
 
     @property
@@ -53,9 +54,8 @@ class Problem:
     def legs(self, route: Sequence[int]) -> Floats:
         return self.costs[route[:-1], route[1:]].astype(float)
 
-    def length(self, order: Sequence[int]) -> float:
-        """The cost of an order from node 0, with the way home if the tour is closed."""
-        return float(self.legs([*order, self.goal]).sum())
+    def length(self, route: Sequence[int]) -> float:
+        return math.fsum(self.legs(route).tolist())
 
     def callers_route(self, route: Sequence[int]) -> list[int]:
         """In the caller's nodes. Those merged into the start are visited as the tour sets out."""
@@ -64,19 +64,21 @@ class Problem:
             nodes += self.members[node] if node else self.members[0][:1]
         return nodes
 
-    def route_of(self, order: Sequence[int]) -> list[int]:
-        """An order in the caller's nodes, with the way home if the tour is closed."""
-        return self.callers_route(order if self.open else [*order, 0])
+    def own_route(self, route: Sequence[int]) -> list[int]:
+        """The other way round, with each node once and no call at the start on the way."""
+        node_of = {each: node for node, members in enumerate(self.members) for each in members}
+        nodes = dict.fromkeys(node_of[each] for each in route)
+        return [0, *(node for node in nodes if node not in (0, self.goal)), self.goal]
 
-    def part(self, nodes: Sequence[int]) -> "Problem":
-        """The problem among `nodes`, which begin with 0. It is open if they end as this does."""
-        renamed = {node: index for index, node in enumerate(nodes)}
+    def part(self, nodes: list[int], end: str, groups: Sequence[Sequence[int]] = ()) -> "Problem":
+        """The problem among `nodes`, which become its members. `groups` pass on their rules."""
+        is_whole = nodes == list(range(self.size))
         return replace(
             self,
-            costs=self.costs[np.ix_(nodes, nodes)],
-            members=[self.members[node] for node in nodes],
-            rules=[(renamed[a], renamed[b]) for a, b in self.rules if {a, b} <= renamed.keys()],
-            end=self.end if nodes[-1] == self.goal else "start",
+            costs=self.costs if is_whole else self.costs[np.ix_(nodes, nodes)],
+            members=[[node] for node in nodes],
+            rules=rules_among(self.rules, groups, nodes),
+            end=end,
         )
 
 
@@ -142,7 +144,8 @@ def merged(problem: Problem, apart: Collection[int] = ()) -> Problem:
             gone.add(node)
     if not gone:
         return problem
-    return replace(problem, members=members).part(sorted(set(range(problem.size)) - gone))
+    kept = sorted(set(range(problem.size)) - gone)
+    return replace(problem.part(kept, problem.end), members=[members[node] for node in kept])
 
 
 def _make_symmetric(costs: Floats) -> bool:

@@ -7,19 +7,18 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..deadline import Deadline, check_cancelled
+from ..deadline import Deadline
 from ..errors import ErrorCode, PlanningError
 from ..support.arrays import Floats
 from ..support.options import TourOptions
-from .achci import achci
-from .constraints import Constraints
+from .constraints import NONE, Constraints
 from .improve import Improver
-from .problem import Problem, make_problem, merged
+from .routing import no_trips
 from .rules import Rule
-from .solver import Tour, find_tour
+from .solver import Tour, no_tour, search
 
 _CLOSE_ENOUGH = 5e-4  # of a tour's cost, between the estimates of its legs and the truth
-_DISTRUST_UNDER_RULES = (1, 1.1, 1.1, 1.3, 2, 1e3, 1)
+_UNTIL_IT_FITS = (1, 1.1, 1.1, 1.3, 2, 1e3, 1)  # inflations, each followed by another search
 
 
 class Round(NamedTuple):
@@ -27,7 +26,7 @@ class Round(NamedTuple):
     low attract the search, so the last ones raise them, and the tour settles among known legs."""
 
     effort: float
-    distrust: float = 1.0
+    inflation: float = 1.0
     always: bool = False  # even if the last round's estimates held
     quick: bool = False  # of the three searches that `auto` runs on directed costs, only the twins
 
@@ -40,6 +39,7 @@ ONE_WAY = (
     *[Round(0.3, 1.15, quick=True)] * 3,
 )
 BY_TIME = (Round(0.5), Round(0.3), Round(0.3, 1.03), Round(0.2, 1.1))
+UNDER_RULES = (Round(0.3), Round(0.3), Round(0.4), Round(0.4, 1.03), Round(0.5, 1.05))
 
 
 class Estimates(Protocol):
@@ -53,7 +53,7 @@ class Estimates(Protocol):
     def reconsider(self) -> None:
         """Improve the other estimates by what the last measurement showed."""
 
-    def distrust(self, factor: float) -> None:
+    def inflate(self, factor: float) -> None:
         """Multiply all that are still estimates."""
 
     def cost_of(self, route: Sequence[int]) -> float:
@@ -66,75 +66,50 @@ def find_tour_in_rounds(
     options: TourOptions,
     deadline: Deadline,
     rounds: Sequence[Round],
+    constraints: Constraints = NONE,
 ) -> Tour:
-    """As `find_tour`, for a mission with no constraint but precedences. Its costs are true."""
+    """As `find_tour`, with true costs. Under a range, the legs at stations must be exact."""
 
-    def new_problem() -> Problem:
-        return merged(make_problem(costs.matrix, 0, options.end, rules))
-
-    problem = new_problem()
-    best = problem.route_of(achci(problem, deadline))
-    costs.measure(best)
-    least = achci_cost = costs.cost_of(best)
+    def measured(improver: Improver, improve: bool, begin: Sequence[int]) -> tuple[Tour, float]:
+        """A tour that truly fits the range, and by how much the estimates of its legs were off."""
+        asked, error, inflated = replace(options, improve=improve), 0.0, 1.0
+        for inflation in _UNTIL_IT_FITS:
+            tour = search(costs.matrix, 0, rules, asked, constraints, improver, begin)
+            if tour.cost == np.inf:
+                return tour, np.inf
+            error += _measured_error(costs, tour.route)
+            if _fits(costs.matrix, tour.route, options.max_trip_cost, constraints):
+                costs.inflate(1 / inflated)
+                return replace(tour, cost=costs.cost_of(tour.route)), error
+            costs.inflate(inflation)
+            inflated *= inflation
+        raise no_trips()
 
     improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
-    error = np.inf
+    best, _ = measured(improver, False, ())
+    achci_cost, settled = best.cost, False
     for number, each in enumerate(rounds if options.improve else ()):
-        if improver.timed_out or (error <= _CLOSE_ENOUGH * least and not each.always):
+        if improver.timed_out or (settled and not each.always):
             break
         if number > 0:
             costs.reconsider()
-            costs.distrust(each.distrust)
+            costs.inflate(each.inflation)
         improver.effort, improver.seed = each.effort * options.effort, options.seed + number
-        is_quick = each.quick and options.symmetrization == "auto" and not problem.symmetric
+        is_quick = each.quick and options.symmetrization == "auto"
         improver.symmetrization = "jonker_volgenant" if is_quick else options.symmetrization
-        del problem  # never two in memory at once
-        problem = new_problem()
-        route = problem.route_of(improver.order(problem, _order_in(problem, best)))
-        error = _measured_error(costs, route)
-        if (cost := costs.cost_of(route)) < least:
-            best, least = route, cost
-    check_cancelled(deadline)
-    return Tour(list(dict.fromkeys(best)), least, achci_cost, best, improver.timed_out)
-
-
-def find_trips_in_rounds(
-    costs: Estimates,
-    rules: list[Rule],
-    options: TourOptions,
-    deadline: Deadline,
-    constraints: Constraints,
-) -> Tour:
-    """The same under any constraints. The legs to and from the start and chargers must be exact."""
-
-    def search(options: TourOptions, enough: int) -> list[Tour]:
-        """Tours that truly fit the range, until there are `enough`."""
-        found: list[Tour] = []
-        raised = 1.0
-        for distrust in _DISTRUST_UNDER_RULES:
-            tour = find_tour(costs.matrix, 0, rules, options, deadline, constraints)
-            error = _measured_error(costs, tour.route)
-            if _fits(costs.matrix, tour.route, options.max_trip_cost, constraints):
-                found.append(replace(tour, cost=costs.cost_of(tour.route)))
-            settled = len(found) == enough or error <= _CLOSE_ENOUGH * tour.cost
-            if found and (settled or tour.timed_out):
-                break
-            costs.distrust(distrust)
-            raised *= distrust
-        costs.distrust(1 / raised)
-        return found
-
-    tours = search(replace(options, improve=False), enough=1)
-    if not tours:
-        message = "no trips were found that fit; raise max_trip_cost a little"
-        raise PlanningError(ErrorCode.NO_TOUR, message)
-    try:
-        tours += search(options, enough=3) if options.improve else []
-    except PlanningError as error:  # each round builds a first tour anew, which may time out
-        if error.code != ErrorCode.TIMEOUT:
-            raise
-    best = min(tours, key=lambda tour: tour.cost)
-    return replace(best, achci_cost=tours[0].cost, timed_out=options.improve and deadline.passed())
+        try:
+            tour, error = measured(improver, True, best.route)
+        except PlanningError as failure:  # the best so far stands
+            if failure.code == ErrorCode.CANCELLED:
+                raise
+            improver.timed_out = failure.code == ErrorCode.TIMEOUT
+            break
+        best = min(best, tour, key=lambda found: found.cost)
+        settled = error <= _CLOSE_ENOUGH * best.cost
+    best = replace(best, achci_cost=achci_cost, timed_out=improver.timed_out)
+    if best.cost == np.inf:
+        raise no_tour(best)
+    return best
 
 
 def trip_allowances(
@@ -169,9 +144,3 @@ def _measured_error(costs: Estimates, route: list[int]) -> float:
     estimated = costs.matrix[route[:-1], route[1:]]
     costs.measure(route)
     return float(np.abs(costs.matrix[route[:-1], route[1:]] - estimated).sum())
-
-
-def _order_in(problem: Problem, route: list[int]) -> list[int]:
-    """A route in the caller's nodes, as an order in those of `problem`."""
-    node_of = {each: node for node, members in enumerate(problem.members) for each in members}
-    return list(dict.fromkeys([*(node_of[each] for each in route), *problem.ending]))

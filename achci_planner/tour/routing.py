@@ -1,6 +1,5 @@
-"""Ordering under a range, a capacity or groups: ACHCI's order is cut into trips, then improved."""
+"""From ACHCI's order to a good route. Under a range, loads or groups it is cut into trips first."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,29 +8,61 @@ import numpy as np
 from ..deadline import check_deadline
 from ..errors import ErrorCode, PlanningError
 from ..support.options import TourOptions
-from . import exact
 from .achci import achci
 from .constraints import Constraints
+from .exact import MAX_STOPS, optimal_route
 from .improve import Improver
 from .matrix import blocks
 from .problem import Problem, merged
 from .trips import Trips
 
-# In the kernel's basic steps. The search takes over where this is not enough.
-_EXACT_WORK = 60_000_000
 _FEW_TRIPS = 4
 _LONG_TRIP = 200  # stops
 
 
 def find_routes(
-    whole: Problem, constraints: Constraints, options: TourOptions, improver: Improver
+    whole: Problem,
+    constraints: Constraints,
+    options: TourOptions,
+    improver: Improver,
+    begin: Sequence[int],
 ) -> list[list[int]]:
-    """ACHCI's route in the caller's nodes, and then the improved one if that is wanted."""
+    """The first route in the caller's nodes, and then the improved one if that is wanted.
+
+    The first has the order of the route `begin`, or without one, ACHCI's.
+    """
+    if constraints.needs_routing(options):
+        return _trips(whole, constraints, options, improver, begin)
+    problem = merged(whole)
+    first = problem.own_route(begin) if begin else achci(problem, improver.deadline)
+    if not options.improve:
+        return [problem.callers_route(first)]
+    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
+    if whole.stop_count <= MAX_STOPS and (best := optimal_route(Trips(whole), improver.deadline)):
+        return [problem.callers_route(first), whole.callers_route(best)]
+    return [problem.callers_route(first), problem.callers_route(improver.tour(problem, first))]
+
+
+def no_trips() -> PlanningError:
+    message = "no trips were found that fit; raise max_trip_cost a little"
+    return PlanningError(ErrorCode.NO_TOUR, message)
+
+
+def _trips(
+    whole: Problem,
+    constraints: Constraints,
+    options: TourOptions,
+    improver: Improver,
+    begin: Sequence[int],
+) -> list[list[int]]:
     deadline, problem = improver.deadline, _merged(whole, constraints)
     constraints = constraints.among([nodes[0] for nodes in problem.members if nodes])
     trips = Trips(problem, constraints, options.max_trip_cost, options.capacity)
-    tour = _plain_tour(trips, [0, *_central_members(trips), *problem.ending])
-    stops = trips.stops_of(tour.callers_route(achci(tour, deadline)))
+    if begin:
+        stops = trips.stops_of(problem.own_route(begin))
+    else:
+        tour = _plain_tour(trips, [0, *_central_members(trips), problem.goal])
+        stops = trips.stops_of(tour.callers_route(achci(tour, deadline)))
 
     before_leaving = []
     routes = [trips.cut(stops, deadline)]
@@ -42,8 +73,7 @@ def find_routes(
         routes = [trips.cut(stops, deadline)]
     if not routes[0]:
         check_deadline(deadline, "cutting the first tour into trips")
-        message = "no trips were found that fit; raise max_trip_cost a little"
-        raise PlanningError(ErrorCode.NO_TOUR, message)
+        raise no_trips()
     if options.improve:
         routes.append(_improved(trips, routes[0], improver))
     return [before_leaving + problem.callers_route(route) for route in routes]
@@ -53,8 +83,7 @@ def _merged(whole: Problem, constraints: Constraints) -> Problem:
     """Stops in one place become one, unless they have rules of their own."""
     special = {node for group in constraints.groups for node in group}.union(constraints.chargers)
     special.update(node for node, load in enumerate(constraints.loads) if load)
-    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
-    if whole.stop_count - len(constraints.chargers) <= exact.MAX_STOPS:
+    if whole.stop_count - len(constraints.chargers) <= MAX_STOPS:
         return whole
     return merged(
         whole, [i for i, nodes in enumerate(whole.members) if special.intersection(nodes)]
@@ -62,62 +91,50 @@ def _merged(whole: Problem, constraints: Constraints) -> Problem:
 
 
 def _central_members(trips: Trips) -> list[int]:
-    """Of each job, the node that is nearest to all others."""
+    """Of each cluster, the node that is nearest to all others."""
     costs, remoteness = trips.problem.costs, np.zeros(trips.problem.size)
-    if trips.has_groups:
+    if trips.groups:
         for rows in blocks(len(costs)):
             remoteness[rows] += costs[rows].sum(axis=1, dtype=float)
             remoteness += costs[rows].sum(axis=0, dtype=float)
-    return [min(nodes, key=remoteness.__getitem__) for nodes in trips.jobs]
+    return [min(nodes, key=remoteness.__getitem__) for nodes in trips.clusters]
 
 
-def _plain_tour(trips: Trips, nodes: Sequence[int]) -> Problem:
-    """The problem of going from the first of `nodes` through the others, under precedences alone.
-    It is closed unless the last is no stop. Its members are nodes of `trips.problem`."""
+def _plain_tour(trips: Trips, trip: list[int]) -> Problem:
+    """The problem of ordering the stops of one trip, under precedences alone."""
     problem = trips.problem
-    place = {trips.job_of[node]: i for i, node in enumerate(nodes) if node in trips.job_of}
-    rules = [(trips.job_of[before], trips.job_of[after]) for before, after in problem.rules]
-    if len(nodes) == 1 or nodes[-1] in trips.job_of:
-        end = "start"
-    else:
-        end = problem.end if problem.open and nodes[-1] == problem.goal else "last"
-    is_whole = list(nodes) == list(range(problem.size))
-    part = replace(
-        problem,
-        costs=problem.costs if is_whole else problem.costs[np.ix_(nodes, nodes)],
-        members=[[node] for node in nodes],
-        rules=[(place[a], place[b]) for a, b in rules if a in place and b in place],
-        end=end,
-    )
-    return merged(part)
+    if trip[0] == trip[-1]:
+        return merged(problem.part(trip[:-1], "start", trips.groups))
+    end = problem.end if problem.open and trip[-1] == problem.goal else "last"
+    return merged(problem.part(trip, end, trips.groups))
 
 
 def _improved(trips: Trips, first: list[int], improver: Improver) -> list[int]:
     problem, deadline = trips.problem, improver.deadline
-    if len(trips.jobs) <= exact.MAX_STOPS and (best := trips.kernel.optimum(_EXACT_WORK, deadline)):
+    if best := optimal_route(trips, deadline):
         return best
 
     def cheapest(*routes: list[int]) -> list[int]:
         found = [route for route in routes if route]
         improver.timed_out |= len(found) < len(routes) and deadline.passed()
-        return min(found, key=lambda route: math.fsum(problem.legs(route).tolist()))
+        return min(found, key=problem.length)
 
     # A tour that will be cut into many trips, or whose stops may change, is only a starting point.
     tour = [0, *trips.stops_of(first), problem.goal]
-    fewest_trips = max(trips.loads[tour].sum(), problem.legs(tour).sum() / max(trips.range, 1e-9))
-    share = 0.1 if trips.has_groups or fewest_trips > _FEW_TRIPS else 1.0
+    fewest_trips = max(trips.loads[tour].sum(), problem.length(tour) / max(trips.range, 1e-9))
+    share = 0.1 if trips.groups or fewest_trips > _FEW_TRIPS else 1.0
     route = cheapest(first, trips.cut(_reordered(trips, tour, improver, share), deadline))
     trip_count = len(trips.trips_of(route))
-    if trip_count == 1 and not trips.has_groups:
+    if trip_count == 1 and not trips.groups:
         return route
 
     # Long trips have a good order from Lin-Kernighan, which much heat would lose.
-    if trips.has_groups:
-        route = improver.route(trips, route, heat=10.0)
+    if trips.groups:
+        route = improver.reinsert(trips, route, heat=10.0, share=1.0)
     elif len(route) > _LONG_TRIP * trip_count and not problem.rules:
-        route = improver.route(trips, route, heat=3.0, share=0.7)
+        route = improver.reinsert(trips, route, heat=3.0, share=0.7)
     else:
-        route = improver.route(trips, route, heat=6.0 if trips.loads.any() else 9.0)
+        route = improver.reinsert(trips, route, heat=6.0 if trips.loads.any() else 9.0, share=1.0)
 
     # Under precedences, most of this would repeat the search that has just run.
     share = 0.2 if problem.rules else 3.0
@@ -131,6 +148,5 @@ def _reordered(trips: Trips, trip: list[int], improver: Improver, share: float) 
     """The stops of a trip, in a better order for getting from one of its ends to the other."""
     if len(trip) < 4 or improver.timed_out:
         return trip[1:-1]
-    tour = _plain_tour(trips, trip[:-1] if trip[0] == trip[-1] else trip)
-    order = improver.order(tour, list(range(tour.size)), share)
-    return trips.stops_of(tour.callers_route(order))
+    tour = _plain_tour(trips, trip)
+    return trips.stops_of(tour.callers_route(improver.tour(tour, tour.own_route(trip), share)))

@@ -61,7 +61,7 @@ def rules_among(
     place = {node: index for index, node in enumerate(nodes)}
     for group in groups:
         if present := [member for member in group if member in place]:
-            place[group[0]] = place[present[0]]
+            place |= {member: place[present[0]] for member in group if member not in place}
     return [(place[a], place[b]) for a, b in rules if a in place and b in place]
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,12 +15,10 @@ from ..support import checks
 from ..support.arrays import Floats, Groups, Matrix, Numbers, Pairs
 from ..support.options import TourOptions
 from ..support.text import log_warnings
-from . import exact
-from .achci import achci
 from .constraints import NONE, Constraints, checked_groups, checked_loads
 from .improve import Improver
 from .matrix import checked_matrix
-from .problem import Problem, make_problem, merged
+from .problem import make_problem
 from .reach import servable_nodes
 from .routing import find_routes
 from .rules import Rule, checked_rules, rules_among
@@ -97,17 +95,16 @@ def solve(
     log_warnings(constraints.warnings(options))
 
     nodes = servable_nodes(matrix, start, fixed_end, constraints, options)
-    if len(nodes) == len(matrix):
-        return find_tour(matrix, start, rules, options, deadline, constraints)
-    return find_tour(
-        matrix[np.ix_(nodes, nodes)],
-        nodes.index(start),
-        rules_among(rules, groups, nodes),
-        options,
-        deadline,
-        constraints.among(nodes),
-        names=nodes,
-    )
+    among = matrix if len(nodes) == len(matrix) else matrix[np.ix_(nodes, nodes)]
+    improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
+    rules, constraints = rules_among(rules, groups, nodes), constraints.among(nodes)
+    tour = search(among, nodes.index(start), rules, options, constraints, improver)
+    order, route = ([nodes[node] for node in each] for each in (tour.order, tour.route))
+    if tour.cost == np.inf:
+        leg = int(_legs(matrix, route).argmax())
+        arc = f"{route[leg]} -> {route[leg + 1]}"
+        raise no_tour(tour, f"avoids the forbidden arcs: the best needs {arc}; allow more arcs,")
+    return replace(tour, order=order, route=route)
 
 
 def find_tour(
@@ -117,45 +114,47 @@ def find_tour(
     options: TourOptions,
     deadline: Deadline,
     constraints: Constraints = NONE,
-    names: Sequence[int] | None = None,
 ) -> Tour:
-    """`solve`, for arguments that have been checked, and nodes that can all be served.
+    """`solve`, for arguments that have been checked, and nodes that can all be served."""
+    improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
+    tour = search(matrix, start, rules, options, constraints, improver)
+    if tour.cost == np.inf:
+        raise no_tour(tour)
+    return tour
 
-    The result calls the nodes by their `names`, which by default are their rows.
-    """
+
+def search(
+    matrix: Floats,
+    start: int,
+    rules: list[Rule],
+    options: TourOptions,
+    constraints: Constraints,
+    improver: Improver,
+    begin: Sequence[int] = (),
+) -> Tour:
+    """The best tour found, even at an infinite cost. The route `begin` stands in for ACHCI's."""
     stop_rows = len(matrix) - len(constraints.chargers)
     end = "anywhere" if options.end == "last" and stop_rows == 1 else options.end
     last = stop_rows - 1 if end == "last" and constraints.chargers else None
     problem = make_problem(matrix, start, end, rules, last)
-    improver = Improver(options.symmetrization, options.effort, options.seed, deadline)
-    if constraints.needs_routing(options):
-        routes = find_routes(problem, constraints, options, improver)
-    else:
-        routes = _plain_routes(problem, options.improve, improver)
+    routes = find_routes(problem, constraints, options, improver, begin)
+    check_cancelled(improver.deadline)
 
     route = routes[0]
     cost = achci_cost = _cost(matrix, route)
     if _cost(matrix, routes[-1]) < achci_cost * (1 - 1e-12):
         route, cost = routes[-1], _cost(matrix, routes[-1])
-    check_cancelled(deadline)
-    names = range(len(matrix)) if names is None else names
-    if cost == np.inf:
-        leg = int(_legs(matrix, route).argmax())
-        raise _no_tour(names[route[leg]], names[route[leg + 1]], improver.timed_out)
-    order = [names[start], *(names[node] for node in route if node != start and node < stop_rows)]
-    return Tour(order, cost, achci_cost, [names[node] for node in route], improver.timed_out)
+    order = [start, *(node for node in route if node != start and node < stop_rows)]
+    return Tour(order, cost, achci_cost, route, improver.timed_out)
 
 
-def _plain_routes(whole: Problem, improve: bool, improver: Improver) -> list[list[int]]:
-    """ACHCI's route in the caller's nodes, and then the improved one if that is wanted."""
-    problem = merged(whole)
-    order = achci(problem, improver.deadline)
-    if not improve:
-        return [problem.route_of(order)]
-    # Where costs are not metric, visiting one place twice can pay, and the optimum must allow it.
-    if exact.is_small(whole):
-        return [problem.route_of(order), whole.route_of(exact.optimal_order(whole))]
-    return [problem.route_of(order), problem.route_of(improver.order(problem, order))]
+def no_tour(best: Tour, fault: str = "the one-way rules allow; loosen them,") -> PlanningError:
+    """The refusal when the `best` tour has a leg that cannot be driven."""
+    when = " within time_limit" if best.timed_out else ""
+    return PlanningError(
+        ErrorCode.TIMEOUT if best.timed_out else ErrorCode.NO_TOUR,
+        f"no tour was found{when} that {fault} drop a rule, or raise effort with improvement on",
+    )
 
 
 def _legs(matrix: Floats, route: list[int]) -> Floats:
@@ -165,13 +164,3 @@ def _legs(matrix: Floats, route: list[int]) -> Floats:
 
 def _cost(matrix: Floats, route: list[int]) -> float:
     return math.fsum(_legs(matrix, route).tolist())
-
-
-def _no_tour(tail: int, head: int, timed_out: bool) -> PlanningError:
-    when = " within time_limit" if timed_out else ""
-    return PlanningError(
-        ErrorCode.TIMEOUT if timed_out else ErrorCode.NO_TOUR,
-        f"no tour was found{when} that avoids the forbidden arcs: the "
-        f"best needs {tail} -> {head}; allow more arcs, drop precedences, or "
-        "raise effort with improvement on",
-    )

@@ -1,8 +1,6 @@
 """A problem with its groups, loads, chargers and range, in the form that the kernel takes.
 
-A *job* is a stop or a group. A *station* is the start or a charger. A *route* begins with 0, holds
-a node of each job and the calls at stations, and ends with the node where the tour ends. A *trip*
-runs from one station to the next.
+src/tour/problem.hpp says what a cluster, a station, a route and a trip are.
 """
 
 from collections.abc import Sequence
@@ -39,15 +37,17 @@ class Trips:
 
         taken = {node for group in constraints.groups for node in group}.union(self.stations)
         singles = [[node] for node in range(1, 1 + problem.stop_count) if node not in taken]
-        self.jobs = sorted([*singles, *map(list, constraints.groups)])
-        self.job_of = {node: job for job, nodes in enumerate(self.jobs) for node in nodes}
-        self.has_groups = bool(constraints.groups)
+        self.clusters = sorted([*singles, *map(list, constraints.groups)])
+        self.cluster_of = {
+            node: cluster for cluster, nodes in enumerate(self.clusters) for node in nodes
+        }
+        self.groups = constraints.groups
         self.kernel = _core.Routes(
             problem.costs,
             problem.open,
             problem.symmetric,
             problem.rules,
-            self.jobs,
+            self.clusters,
             self.stations,
             self.loads.tolist(),
             self._finish().tolist(),
@@ -56,8 +56,8 @@ class Trips:
         )
 
     def cut(self, stops: Sequence[int], deadline: Deadline) -> list[int]:
-        """The cheapest route that does the jobs of `stops` in their order, or as near to it as the
-        charge allows. Empty if the robot cannot set out on its charge, or after the deadline."""
+        """The cheapest route in the order of `stops`, or as near to it as the charge allows.
+        Empty if the robot cannot set out on its charge, or after the deadline."""
         goal = self.problem.goal
         route = self.kernel.cut([0, *stops, goal], deadline)
         if route or (first := self._first_in_reach(stops)) is None:
@@ -66,11 +66,11 @@ class Trips:
         return self.kernel.cut([0, first, *rest, goal], deadline)
 
     def stops_of(self, route: Sequence[int]) -> list[int]:
-        return [node for node in route if node in self.job_of]
+        return [node for node in route if node in self.cluster_of]
 
     def trips_of(self, route: Sequence[int]) -> list[list[int]]:
         """Each trip's nodes, both ends included."""
-        ends = [index for index, node in enumerate(route) if node not in self.job_of]
+        ends = [index for index, node in enumerate(route) if node not in self.cluster_of]
         return [list(route[first : last + 1]) for first, last in pairwise(ends)]
 
     def _reserve(self) -> Floats:
@@ -85,12 +85,12 @@ class Trips:
         return to_goal + self._reserve()[self.problem.goal]
 
     def _first_in_reach(self, stops: Sequence[int]) -> int | None:
-        """The first of `stops` that waits for no other, and whose job the charge is enough for."""
+        """The first of `stops` that waits for no other, and that the charge is enough for."""
         in_reach = self.problem.costs[0] + self._reserve() <= self.charge
-        waiting = {self.job_of[after] for _, after in self.problem.rules}
+        waiting = {self.cluster_of[after] for _, after in self.problem.rules}
         for stop in stops:
-            job = self.job_of[stop]
-            if job not in waiting and in_reach[self.jobs[job]].any():
+            cluster = self.cluster_of[stop]
+            if cluster not in waiting and in_reach[self.clusters[cluster]].any():
                 return stop
         return None
 

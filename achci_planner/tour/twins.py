@@ -38,11 +38,6 @@ def jonker_volgenant(costs: Matrix, limits: Limits = DEFAULT_LIMITS) -> Floats:
     return symmetric
 
 
-def to_twin_cycle(order: Sequence[int]) -> list[int]:
-    """A tour of n nodes as a cycle of 2n."""
-    return [each for node in order for each in (node, len(order) + node)]
-
-
 def from_twin_cycle(cycle: Sequence[int], start: int = 0) -> list[int]:
     """The directed tour from `start` that a cycle of 2n nodes, either way round, stands for.
 

@@ -1,67 +1,119 @@
 #include <algorithm>
 
-#include "bind_tour.hpp"
-#include "lin_kernighan.hpp"
-#include "ruin_recreate.hpp"
+#include "../bindings.hpp"
+#include "labels.hpp"
+#include "search.hpp"
 
 namespace achci {
 namespace {
 
-using Rules = std::vector<std::pair<int, int>>;
+using Nodes = std::vector<int>;
 
-// Also checks that `tour` begins at 0, holds each of `nodes` once, and keeps the rules.
-TourProblem to_problem(const Array<float>& costs, bool open, Rules rules,
-                       const std::vector<int>& tour, int nodes) {
-  const int size = checked_size(costs);
-  require(size > open && !tour.empty() && tour[0] == 0, "the tour must begin at 0");
-  std::vector<int> places(nodes, -1);
-  for (size_t i = 0; i < tour.size(); ++i) {
-    require(tour[i] >= 0 && tour[i] < nodes && places[tour[i]] < 0, "the tour is not a tour");
-    places[tour[i]] = i;
+// Keeps the costs alive for as long as the problem points to them.
+struct Routes {
+  Array<float> costs;
+  Problem problem;
+};
+
+Routes make_routes(const Array<float>& costs, bool open, bool symmetric,
+                   std::vector<std::pair<int, int>> rules, std::vector<Nodes> clusters,
+                   Nodes stations, std::vector<double> loads, std::vector<double> finish,
+                   double range, double charge) {
+  require(costs.ndim() == 2 && costs.shape(0) == costs.shape(1), "costs must be square");
+  require(std::all_of(costs.data(), costs.data() + costs.size(),
+                      [](float cost) { return cost >= 0 && cost < 1e9f; }),
+          "costs must be finite and not negative");
+  const int size = costs.shape(0), stops_end = size - open;
+  require(stops_end > 0, "there must be a start");
+  require(loads.size() == static_cast<size_t>(size) && finish.size() == loads.size(),
+          "loads and finish must match costs");
+  require(0 <= charge && charge <= range, "the charge must be from 0 to the range");
+  Nodes cluster_of(size, -1);
+  for (size_t cluster = 0; cluster < clusters.size(); ++cluster) {
+    require(!clusters[cluster].empty(), "a cluster needs a node");
+    for (int node : clusters[cluster]) {
+      require(node > 0 && node < stops_end && cluster_of[node] < 0, "clusters must not overlap");
+      cluster_of[node] = cluster;
+    }
   }
-  require(std::count(places.begin(), places.end(), -1) == 0, "the tour misses a node");
-  require(!open || tour.back() == nodes - 1, "an open tour must end at the last node");
+  for (int node = 0; node < size; ++node) {
+    require(0 <= loads[node] && loads[node] <= Problem::kCapacity && finish[node] >= 0,
+            "loads must be from 0 to 1, and finish not negative");
+  }
+  for (int node : stations) {
+    require(node >= 0 && node < stops_end && cluster_of[node] < 0 && loads[node] == 0,
+            "a station must be a node without a cluster or a load");
+  }
   for (auto [before, after] : rules) {
-    require(std::min(before, after) > 0 && std::max(before, after) < size - open &&
-                places[before] < places[after],
-            "the tour breaks a precedence");
+    require(std::min(before, after) > 0 && std::max(before, after) < stops_end &&
+                std::min(cluster_of[before], cluster_of[after]) >= 0,
+            "a precedence must join two clusters");
   }
-  return {costs.data(), size, open, std::move(rules)};
+  const bool loaded = *std::max_element(loads.begin(), loads.end()) > 0;
+  return {costs,
+          {costs.data(), size, open, symmetric, rules, clusters, cluster_of, stations, loads,
+           finish, range, charge, loaded}};
 }
 
-py::tuple improve_by_chains(const Array<float>& costs, const std::vector<int>& tour, bool open,
-                            Rules rules, bool twins, double work, uint64_t seed,
-                            const Deadline& deadline) {
-  const int n = costs.ndim() ? costs.shape(0) : 0;
-  const auto problem = to_problem(costs, open, std::move(rules), tour, twins ? 2 * n : n);
-  for (int i = 0; twins && i < n; ++i) {
-    require(tour[2 * i + 1] == tour[2 * i] + n, "each node must be followed by its twin");
+// The clusters along a route, which must visit each once and keep the precedences.
+Nodes checked_clusters(const Problem& problem, const Nodes& route) {
+  require(route.size() > 1 && route[0] == 0 && route.back() == problem.goal(),
+          "the route must run from 0 to the end");
+  const auto& stations = problem.stations;
+  Nodes clusters, places(problem.clusters.size(), -1);
+  for (size_t i = 1; i + 1 < route.size(); ++i) {
+    if (std::count(stations.begin(), stations.end(), route[i])) continue;
+    require(route[i] >= 0 && route[i] < problem.size, "the route holds an unknown node");
+    const int cluster = problem.cluster_of[route[i]];
+    require(cluster >= 0 && places[cluster] < 0, "the route holds a node that it should not");
+    places[cluster] = i;
+    clusters.push_back(cluster);
   }
-  const auto result =
-      without_gil([&] { return lin_kernighan(problem, tour, twins, {work, seed, deadline}); });
-  return py::make_tuple(result.tour, result.timed_out);
+  require(clusters.size() == places.size(), "the route misses a cluster");
+  for (auto [before, after] : problem.precedences) {
+    require(places[problem.cluster_of[before]] < places[problem.cluster_of[after]],
+            "the route breaks a precedence");
+  }
+  return clusters;
 }
 
-py::tuple improve_by_reinsertion(const Array<float>& costs, std::vector<int> tour, bool open,
-                                 double heat, double work, uint64_t seed,
-                                 const Deadline& deadline) {
-  const auto problem = to_problem(costs, open, {}, tour, costs.ndim() ? costs.shape(0) : 0);
-  if (!open) tour.push_back(0);
-  auto result =
-      without_gil([&] { return ruin_recreate(problem, tour, heat, {work, seed, deadline}); });
-  if (!open) result.tour.pop_back();
-  return py::make_tuple(result.tour, result.timed_out);
+Nodes cut(const Routes& self, const Nodes& route, const Deadline& deadline) {
+  const Nodes clusters = checked_clusters(self.problem, route);
+  return without_gil([&] { return Labels(self.problem).cut(clusters, deadline); });
+}
+
+Nodes optimum(const Routes& self, double work, const Deadline& deadline) {
+  require(self.problem.clusters.size() <= Labels::kMostClusters, "there are too many clusters");
+  return without_gil([&] { return Labels(self.problem).optimum(work, deadline); });
+}
+
+Improved chains(const Routes& self, const Nodes& route, bool twins, double work, uint64_t seed,
+                const Deadline& deadline) {
+  const Problem& problem = self.problem;
+  const int stops = checked_clusters(problem, route).size();
+  require(problem.stations.empty() && stops == problem.size - 1 - problem.open,
+          "the route must hold every node once");
+  return without_gil([&] { return lin_kernighan(problem, route, twins, {work, seed, deadline}); });
+}
+
+Improved reinsert(const Routes& self, const Nodes& route, double heat, double work, uint64_t seed,
+                  const Deadline& deadline) {
+  const Problem& problem = self.problem;
+  checked_clusters(problem, route);
+  return without_gil([&] { return ruin_recreate(problem, route, heat, {work, seed, deadline}); });
 }
 
 }  // namespace
 
 void bind_tour(py::module_& module) {
   using namespace py::literals;
-  module.def("lin_kernighan", &improve_by_chains, "costs"_a, "tour"_a, "open"_a, "precedences"_a,
-             "twins"_a, "work"_a, "seed"_a, "deadline"_a);
-  module.def("ruin_recreate", &improve_by_reinsertion, "costs"_a, "tour"_a, "open"_a, "heat"_a,
-             "work"_a, "seed"_a, "deadline"_a);
-  bind_routes(module);
+  py::class_<Routes>(module, "Routes")
+      .def(py::init(&make_routes), "costs"_a, "open"_a, "symmetric"_a, "precedences"_a,
+           "clusters"_a, "stations"_a, "loads"_a, "finish"_a, "range"_a, "charge"_a)
+      .def("cut", &cut)
+      .def("optimum", &optimum)
+      .def("lin_kernighan", &chains)
+      .def("ruin_recreate", &reinsert);
 }
 
 }  // namespace achci

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <vector>
 
-#include "tour_problem.hpp"
+#include "problem.hpp"
 
 namespace achci {
 
@@ -13,9 +13,9 @@ namespace achci {
 template <bool kTwins>
 class CycleCosts {
  public:
-  explicit CycleCosts(const TourProblem& problem)
+  explicit CycleCosts(const Problem& problem)
       : penalties(problem.size * (1 + kTwins)),
-        problem_(problem),
+        costs_(problem.costs),
         n_(problem.size),
         last_(problem.open ? size() - 1 : -1) {}
 
@@ -32,8 +32,8 @@ class CycleCosts {
     return (kTwins && std::abs(a - b) == n_) || (a + b == last_ && (a == 0 || b == 0));
   }
   double plain(int a, int b) const {
-    if (!kTwins) return problem_.cost(a, b);
-    return a >= n_ ? problem_.cost(a - n_, b) : problem_.cost(b - n_, a);
+    if (!kTwins) return arc(a, b);
+    return a >= n_ ? arc(a - n_, b) : arc(b - n_, a);
   }
   double operator()(int a, int b) const { return plain(a, b) + (penalties[a] + penalties[b]); }
 
@@ -41,7 +41,9 @@ class CycleCosts {
   std::vector<double> penalties;
 
  private:
-  TourProblem problem_;
+  double arc(int from, int to) const { return costs_[static_cast<size_t>(from) * n_ + to]; }
+
+  const float* costs_;
   int n_, last_;
 };
 

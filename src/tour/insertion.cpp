@@ -15,26 +15,26 @@ constexpr int kBlink = 100;         // one place in this many is overlooked
 
 }  // namespace
 
-Inserter::Inserter(const RouteProblem& problem, LinkedRoute& route, Random& random,
+Inserter::Inserter(const Problem& problem, LinkedRoute& route, Random& random,
                    const Deadline& deadline)
     : problem_(problem),
       route_(route),
       random_(random),
       neighbours_(problem.size),
-      earlier_(problem.jobs.size()),
-      later_(problem.jobs.size()),
-      is_pending_(problem.jobs.size()) {
+      earlier_(problem.clusters.size()),
+      later_(problem.clusters.size()),
+      is_pending_(problem.clusters.size()) {
   for (auto [before, after] : problem.precedences) {
-    later_[problem.job_of[before]].push_back(problem.job_of[after]);
-    earlier_[problem.job_of[after]].push_back(problem.job_of[before]);
+    later_[problem.cluster_of[before]].push_back(problem.cluster_of[after]);
+    earlier_[problem.cluster_of[after]].push_back(problem.cluster_of[before]);
   }
   // Of a group only one member is in the route, so the lists grow with the groups.
-  const size_t listed = kListed * std::min<size_t>(4, problem.size / problem.jobs.size());
+  const size_t listed = kListed * std::min<size_t>(4, problem.size / problem.clusters.size());
   for (int stop = 1; stop < problem.size && !deadline.passed(); ++stop) {
-    if (problem.job_of[stop] < 0) continue;
+    if (problem.cluster_of[stop] < 0) continue;
     auto& list = neighbours_[stop] = cheapest(1, problem.size, stop, listed, [&](int other) {
-      const int job = problem.job_of[other];
-      if (job < 0 || job == problem.job_of[stop]) return kInfinity;
+      const int cluster = problem.cluster_of[other];
+      if (cluster < 0 || cluster == problem.cluster_of[stop]) return kInfinity;
       return std::min(problem.cost(stop, other), problem.cost_into(other, stop));
     });
     while (!list.empty() && list.back().cost == kInfinity) list.pop_back();
@@ -42,11 +42,11 @@ Inserter::Inserter(const RouteProblem& problem, LinkedRoute& route, Random& rand
 }
 
 int Inserter::insert(int last_stop, Limits limits, double allowance) {
-  const int job = problem_.job_of[last_stop];
+  const int cluster = problem_.cluster_of[last_stop];
   limits_ = limits;
-  first_ = tightest_bound(job, false), last_ = tightest_bound(job, true);
+  first_ = tightest_bound(cluster, false), last_ = tightest_bound(cluster, true);
   best_ = {allowance};
-  const auto& members = problem_.jobs[job];
+  const auto& members = problem_.clusters[cluster];
   if (members.size() <= kMostMembers) {
     for (int stop : members) try_stop(stop);
   } else {
@@ -59,13 +59,13 @@ int Inserter::insert(int last_stop, Limits limits, double allowance) {
   return best_.stop;
 }
 
-// The first visit that must follow the job, or the last that must precede it. Rules also bind by
-// way of jobs that are out of the route.
-int Inserter::tightest_bound(int job, bool forward) {
+// The first visit that must follow the cluster, or the last that must precede it. Rules also bind
+// by way of clusters that are out of the route.
+int Inserter::tightest_bound(int cluster, bool forward) {
   const auto& rules = forward ? later_ : earlier_;
   int bound = forward ? route_.end() : 0;
-  if (rules[job].empty()) return bound;
-  pending_.assign(1, job);
+  if (rules[cluster].empty()) return bound;
+  pending_.assign(1, cluster);
   for (size_t i = 0; i < pending_.size(); ++i) {
     work_ += rules[pending_[i]].size();
     for (int other : rules[pending_[i]]) {
@@ -102,10 +102,9 @@ void Inserter::try_stop(int stop) {
     // Little is left to gain once a place adds hardly more than the way to the nearest neighbour.
     const auto& list = neighbours_[stop];
     if (best_.stop < 0 || list.empty() || best_.added > 1.5 * list[0].cost) try_stations(stop);
-  } else if (near == 0) {
-    for (int i = 0, id = first_; i < kMostWalked && id != last_; ++i, id = route_[id].next) {
-      try_leg(stop, id);
-    }
+  } else if (near == 0 || !limits_.nearby) {
+    int legs = limits_.nearby ? kMostWalked : problem_.size;
+    for (int id = first_; legs > 0 && id != last_; --legs, id = route_[id].next) try_leg(stop, id);
   }
 }
 

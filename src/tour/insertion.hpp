@@ -4,27 +4,28 @@
 
 #include "linked_route.hpp"
 #include "neighbours.hpp"
+#include "search.hpp"
 
 namespace achci {
 
-// Puts jobs back into a route, each at the cheapest place among the legs near it.
+// Puts clusters back into a route, each at the cheapest place among the legs near it.
 class Inserter {
  public:
   // The limits that an insertion respects. It always respects the precedences.
   struct Limits {
     bool range, room;
+    bool nearby = true;  // or else, on a route without stations, every leg is tried
   };
 
-  Inserter(const RouteProblem& problem, LinkedRoute& route, Random& random,
-           const Deadline& deadline);
+  Inserter(const Problem& problem, LinkedRoute& route, Random& random, const Deadline& deadline);
 
-  // Returns the job's new stop, or -1 if it has no place that adds at most `allowance`.
+  // Returns the cluster's new stop, or -1 if it has no place that adds at most `allowance`.
   // `last_stop` is the one that it had.
   int insert(int last_stop, Limits limits, double allowance);
 
   const std::vector<Neighbour>& neighbours(int stop) const { return neighbours_[stop]; }
-  const std::vector<int>& earlier(int job) const { return earlier_[job]; }
-  const std::vector<int>& later(int job) const { return later_[job]; }
+  const std::vector<int>& earlier(int cluster) const { return earlier_[cluster]; }
+  const std::vector<int>& later(int cluster) const { return later_[cluster]; }
   double work() const { return work_; }
 
  private:
@@ -34,7 +35,7 @@ class Inserter {
     bool own_trip = false;      // or else gets a trip of its own in front of it
   };
 
-  int tightest_bound(int job, bool forward);
+  int tightest_bound(int cluster, bool forward);
   void try_stop(int stop);
   void try_stations(int stop);
   void try_own_trip(int stop, int id);
@@ -43,11 +44,11 @@ class Inserter {
     return !limits_.room || problem_.loads[stop] <= route_[route_[id].run].room;
   }
 
-  const RouteProblem& problem_;
+  const Problem& problem_;
   LinkedRoute& route_;
   Random& random_;
   std::vector<std::vector<Neighbour>> neighbours_;
-  std::vector<std::vector<int>> earlier_, later_;  // by job
+  std::vector<std::vector<int>> earlier_, later_;  // by cluster
   std::vector<int> pending_;
   std::vector<uint8_t> is_pending_;
   double work_ = 0;

@@ -1,15 +1,62 @@
 #include "labels.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <tuple>
 
 namespace achci {
 
-Labels::Ids Labels::begin(int node, double range) {
-  labels_.assign(1, {0, range, RouteProblem::kCapacity, node, -1});
-  return {0};
+std::vector<int> Labels::cut(const std::vector<int>& clusters, const Deadline& deadline) {
+  // Each label is offered to every station.
+  begin(0, problem_.charge, std::clamp<size_t>(2048 / (problem_.stations.size() + 1), 16, 256));
+  for (int cluster : clusters) {
+    if (deadline.passed()) return {};
+    visit(problem_.clusters[cluster].data(), problem_.clusters[cluster].size());
+  }
+  return finish(problem_.goal(), true);
 }
 
+// Held and Karp's programme, with labels in the place of single costs. Bit i of a set is cluster i.
+std::vector<int> Labels::optimum(double work, const Deadline& deadline) {
+  const size_t count = problem_.clusters.size();
+  std::vector<size_t> awaited(count);
+  for (auto [before, after] : problem_.precedences) {
+    awaited[problem_.cluster_of[after]] |= size_t{1} << problem_.cluster_of[before];
+  }
+  begin(0, problem_.charge, SIZE_MAX);
+  std::vector<Ids> ways(size_t{1} << count);
+  ways[0] = ways_;
+  for (size_t set = 1; set < ways.size(); ++set) {
+    for (size_t cluster = 0; cluster < count; ++cluster) {
+      const size_t before = set & ~(size_t{1} << cluster);
+      if (before == set || (awaited[cluster] & ~before)) continue;
+      for (int node : problem_.clusters[cluster]) {
+        if (work_ > work || deadline.passed()) return {};
+        extend(ways[before], node, width_, ways[set]);
+      }
+    }
+    call_at_stations(ways[set]);
+  }
+  ways_ = ways.back();
+  return finish(problem_.goal(), true);
+}
+
+void Labels::begin(int node, double range, size_t width) {
+  labels_.assign(1, {0, range, Problem::kCapacity, node, -1});
+  ways_.assign(1, 0), width_ = width;
+  call_at_stations(ways_);
+}
+
+void Labels::visit(const int* nodes, size_t count) {
+  next_ways_.clear();
+  for (size_t i = 0; i < count; ++i) {
+    extend(ways_, nodes[i], std::max<size_t>(2, width_ / count), next_ways_);
+  }
+  call_at_stations(next_ways_);
+  ways_.swap(next_ways_);
+}
+
+// Adds to `into` the best ways from the labels `from` to `node`: about `width` at the most.
 void Labels::extend(const Ids& from, int node, size_t width, Ids& into) {
   work_ += from.size();
   candidates_.clear();
@@ -58,7 +105,8 @@ void Labels::keep_unbeaten() {
   candidates_.resize(kept);
 }
 
-void Labels::call_at_stations(Ids& ids, size_t width) {
+// Adds to `ids` the best ways from them to each station, also by way of other stations.
+void Labels::call_at_stations(Ids& ids) {
   const auto& stations = problem_.stations;
   auto go_on_from = [&](int id) {
     const Label last = labels_[id];
@@ -67,8 +115,8 @@ void Labels::call_at_stations(Ids& ids, size_t width) {
       const int node = stations[k];
       const double leg = problem_.cost(last.node, node);
       if (node == last.node || leg > last.range) continue;
-      const double room = node == 0 ? RouteProblem::kCapacity : last.room;
-      offer_to_station(k, {last.cost + leg + kCallCost, problem_.range, room, node, id}, width);
+      const double room = node == 0 ? Problem::kCapacity : last.room;
+      offer_to_station(k, {last.cost + leg + kCallCost, problem_.range, room, node, id});
     }
   };
   first_call_ = labels_.size();
@@ -83,7 +131,7 @@ void Labels::call_at_stations(Ids& ids, size_t width) {
   }
 }
 
-void Labels::offer_to_station(size_t station, const Label& label, size_t width) {
+void Labels::offer_to_station(size_t station, const Label& label) {
   Ids& here = at_station_[station];
   bool cheapest = true, roomiest = true;
   for (int id : here) {
@@ -92,7 +140,7 @@ void Labels::offer_to_station(size_t station, const Label& label, size_t width) 
     roomiest = roomiest && label.room > labels_[id].room;
   }
   work_ += here.size();
-  if (here.size() * at_station_.size() >= width && !cheapest && !roomiest) return;
+  if (here.size() * at_station_.size() >= width_ && !cheapest && !roomiest) return;
   size_t kept = 0;
   for (int id : here) {
     if (label.beats(labels_[id])) {
@@ -107,10 +155,10 @@ void Labels::offer_to_station(size_t station, const Label& label, size_t width) 
   beaten_.push_back(false);
 }
 
-std::vector<int> Labels::finish(const Ids& from, int node, bool ends_route) const {
+std::vector<int> Labels::finish(int node, bool ends_route) const {
   int best = -1;
   double least = kInfinity;
-  for (int id : from) {
+  for (int id : ways_) {
     const Label& last = labels_[id];
     const double leg = problem_.cost(last.node, node);
     const double needed = ends_route ? problem_.finish[last.node] : leg;

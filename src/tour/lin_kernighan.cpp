@@ -1,5 +1,3 @@
-#include "lin_kernighan.hpp"
-
 #include <algorithm>
 #include <array>
 #include <deque>
@@ -8,11 +6,11 @@
 #include "candidates.hpp"
 #include "cycle.hpp"
 #include "cycle_costs.hpp"
+#include "search.hpp"
 
 namespace achci {
 namespace {
 
-constexpr double kLeastGain = 1e-12;
 constexpr int kDepth = 15;     // moves in a chain
 constexpr int kSpan = 400;     // nodes between the edges of the widest kicks
 constexpr int kHalvings = 5;   // how many widths of kick there are
@@ -21,11 +19,11 @@ constexpr double kHeat = 0.5;  // the loss that a kick may at first keep, in mea
 template <bool kTwins>
 class Search {
  public:
-  Search(const TourProblem& problem, std::vector<int> tour, Budget budget)
+  Search(const Problem& problem, const std::vector<int>& route, Budget budget)
       : problem_(problem),
         n_(problem.size),
         costs_(problem),
-        cycle_(std::move(tour)),
+        cycle_(cycle_of(route)),
         budget_(budget),
         random_(budget.seed),
         neighbours_(prepare_candidates(costs_, cycle_.nodes(), budget.deadline)),
@@ -33,7 +31,7 @@ class Search {
 
   Improved run() {
     std::vector<int> best = cycle_.nodes();
-    if (budget_.deadline.passed()) return {best, true};  // the candidates may be incomplete
+    if (budget_.deadline.passed()) return {route(), true};  // the candidates may be incomplete
     double length = 0;
     for (int node : best) {
       wake(node);
@@ -56,10 +54,7 @@ class Search {
       if (length < shortest - kLeastGain) shortest = length, best = cycle_.nodes();
     }
     cycle_ = Cycle(best);
-    const bool forward = *valid_direction();
-    for (int i = 0, node = 0; i < cycle_.size(); ++i, node = cycle_.next(node, forward))
-      best[i] = node;
-    return {best, timed_out_};
+    return {route(), timed_out_};
   }
 
  private:
@@ -70,6 +65,25 @@ class Search {
     double gain = -1e30;  // of the chain so far, before the closing edge is paid for
     bool closes = false;
   };
+
+  std::vector<int> cycle_of(const std::vector<int>& route) const {
+    std::vector<int> nodes;
+    for (int i = 0; i < n_; ++i) {
+      nodes.push_back(route[i]);
+      if (kTwins) nodes.push_back(n_ + route[i]);
+    }
+    return nodes;
+  }
+
+  std::vector<int> route() {
+    const bool forward = *valid_direction();
+    std::vector<int> nodes;
+    for (int i = 0, node = 0; i < cycle_.size(); ++i, node = cycle_.next(node, forward)) {
+      if (node < n_) nodes.push_back(node);
+    }
+    if (!problem_.open) nodes.push_back(0);
+    return nodes;
+  }
 
   double spent() const { return work_ + cycle_.swaps() / 8.0; }
   bool out_of_time() {
@@ -233,7 +247,7 @@ class Search {
     return change;
   }
 
-  const TourProblem& problem_;
+  const Problem& problem_;
   const int n_;
   CycleCosts<kTwins> costs_;
   Cycle cycle_;
@@ -249,11 +263,11 @@ class Search {
 
 }  // namespace
 
-Improved lin_kernighan(const TourProblem& problem, std::vector<int> tour, bool twins,
+Improved lin_kernighan(const Problem& problem, const std::vector<int>& route, bool twins,
                        Budget budget) {
-  if (problem.size < 4) return {tour, false};
-  return twins ? Search<true>(problem, std::move(tour), budget).run()
-               : Search<false>(problem, std::move(tour), budget).run();
+  if (problem.size < 4) return {route, false};
+  return twins ? Search<true>(problem, route, budget).run()
+               : Search<false>(problem, route, budget).run();
 }
 
 }  // namespace achci

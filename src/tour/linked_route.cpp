@@ -5,8 +5,8 @@ namespace {
 constexpr double kLeastGap = 1e-14;  // between ranks, which run from 0 to 1
 }
 
-LinkedRoute::LinkedRoute(const RouteProblem& problem, const std::vector<int>& nodes)
-    : problem_(problem), visits_(problem.size + 1), stops_(problem.jobs.size(), -1) {
+LinkedRoute::LinkedRoute(const Problem& problem, const std::vector<int>& nodes)
+    : problem_(problem), visits_(problem.size + 1), stops_(problem.clusters.size(), -1) {
   for (int node = 0; node < problem.size; ++node) visits_[node].node = node;
   visits_[end()].node = problem.goal();
   visits_[end()].rank = 1;
@@ -46,7 +46,7 @@ int LinkedRoute::repeat_call(int id) {
   Visit& visit = edit(call);
   visit.trip = call, visit.range = problem_.range;
   visit.run = problem_.loaded && visit.node == 0 ? call : visits_[prev].run;
-  visit.room = RouteProblem::kCapacity;
+  visit.room = Problem::kCapacity;
   link(call, prev);
   return call;
 }
@@ -58,7 +58,7 @@ void LinkedRoute::replace(int first, int last, const std::vector<int>& nodes) {
   // Ranks come last, since halving the same gap for each node would soon use it up.
   int prev = first;
   for (size_t i = 1; i + 1 < nodes.size(); ++i) {
-    const bool is_call = problem_.job_of[nodes[i]] < 0;
+    const bool is_call = problem_.cluster_of[nodes[i]] < 0;
     const int id = is_call ? new_call(nodes[i]) : nodes[i];
     if (is_call) {
       cost_ += kCallCost;
@@ -98,9 +98,9 @@ LinkedRoute::Visit& LinkedRoute::edit(int id) {
 }
 
 void LinkedRoute::set_stop(int node, int stop) {
-  const int job = problem_.job_of[node];
-  old_stops_.emplace_back(job, stops_[job]);
-  stops_[job] = stop;
+  const int cluster = problem_.cluster_of[node];
+  old_stops_.emplace_back(cluster, stops_[cluster]);
+  stops_[cluster] = stop;
 }
 
 int LinkedRoute::new_call(int node) {
@@ -160,7 +160,7 @@ void LinkedRoute::measure(int first, int last) {
     Visit& visit = edit(id);
     if (!is_stop(id)) {
       trip = id, visit.range = id == 0 ? problem_.charge : problem_.range;
-      if (problem_.loaded && visit.node == 0) run = id, visit.room = RouteProblem::kCapacity;
+      if (problem_.loaded && visit.node == 0) run = id, visit.room = Problem::kCapacity;
     }
     visit.trip = trip, visit.run = run;
     edit(trip).range -= visit.next == end() ? problem_.finish[visit.node] : visit.leg;

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "route_problem.hpp"
+#include "problem.hpp"
 
 namespace achci {
 
@@ -24,14 +24,14 @@ class LinkedRoute {
     uint64_t saved_in = 0;               // the last change that has its old state
   };
 
-  LinkedRoute(const RouteProblem& problem, const std::vector<int>& nodes);
+  LinkedRoute(const Problem& problem, const std::vector<int>& nodes);
 
   const Visit& operator[](int id) const { return visits_[id]; }
   int end() const { return problem_.size; }
   int ids() const { return visits_.size(); }
   bool holds(int id) const { return id == 0 || visits_[id].prev >= 0; }
   bool is_stop(int id) const { return id > 0 && id < end(); }
-  int stop_of(int job) const { return stops_[job]; }  // -1 while the job is out
+  int stop_of(int cluster) const { return stops_[cluster]; }  // -1 while the cluster is out
   double cost() const { return cost_; }
   std::vector<int> nodes() const;
 
@@ -65,7 +65,7 @@ class LinkedRoute {
   void spread_ranks(int first, int last);
   void measure(int first, int last);
 
-  const RouteProblem& problem_;
+  const Problem& problem_;
   std::vector<Visit> visits_;
   std::vector<int> stops_;
   std::vector<std::pair<int, Visit>> old_visits_;

@@ -43,29 +43,33 @@ def test_bad_terrain(arguments):
     ],
 )
 def test_bad_tours(costs, tour, rules):
-    with pytest.raises(ValueError):
-        _core.lin_kernighan(costs, tour, False, rules, False, 1, 0, NEVER)
-    with pytest.raises(ValueError):
-        routes(costs=costs, precedences=rules).improve([*tour, 0], 1, 1, 0, NEVER)
-    with pytest.raises(ValueError):
-        routes(costs=costs, precedences=rules).cut([*tour, 0], NEVER)
-    if not rules:
+    problem = {"costs": costs, "precedences": rules, "stations": []}
+    for search, arguments in {
+        "lin_kernighan": [False, 1, 0],
+        "ruin_recreate": [1, 1, 0],
+        "cut": [],
+    }.items():
         with pytest.raises(ValueError):
-            _core.ruin_recreate(costs, tour, False, 1, 1, 0, NEVER)
+            getattr(routes(**problem), search)([*tour, 0], *arguments, NEVER)
+
+
+def test_chains_need_every_node_once():
+    with pytest.raises(ValueError, match="every node once"):
+        routes().lin_kernighan([0, 1, 2, 0, 3, 4, 0], False, 1, 0, NEVER)
 
 
 def routes(**changes):
     problem = {"costs": COSTS, "open": False, "symmetric": True, "precedences": []}
-    problem |= {"jobs": [[1], [2], [3], [4]], "stations": [0], "range": 9, "charge": 9}
+    problem |= {"clusters": [[1], [2], [3], [4]], "stations": [0], "range": 9, "charge": 9}
     return _core.Routes(**problem | {"loads": [0] * 5, "finish": [1] * 5} | changes)
 
 
 @pytest.mark.parametrize(
     "changes",
     [
-        {"jobs": [[1], []]},
-        {"jobs": [[1], [1]]},
-        {"jobs": [[5]]},
+        {"clusters": [[1], []]},
+        {"clusters": [[1], [1]]},
+        {"clusters": [[5]]},
         {"open": True},
         {"stations": [0, 1]},
         {"stations": [-1]},
@@ -73,7 +77,7 @@ def routes(**changes):
         {"loads": [np.nan] * 5},
         {"finish": []},
         {"charge": 10},
-        {"jobs": [[1]], "precedences": [(1, 2)]},
+        {"clusters": [[1]], "precedences": [(1, 2)]},
     ],
 )
 def test_bad_routing_problems(changes):

@@ -1,5 +1,6 @@
 """Chargers, loads and groups on a cost matrix, alone and in every mix."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -9,7 +10,7 @@ from scenes import ENDS, distances, random_costs, refused
 
 from achci_planner import Deadline, load_instance, solve
 from achci_planner.support.options import TourOptions
-from achci_planner.tour import routing
+from achci_planner.tour import exact
 from achci_planner.tour.constraints import Constraints
 from achci_planner.tour.reach import linked_chargers
 from achci_planner.tour.solver import find_tour
@@ -36,7 +37,8 @@ def planned(case, **options):
         loads = case.loads + [0] * case.chargers if case.loads else ()
         constraints = Constraints(case.groups, loads, chargers, case.charge).among(nodes)
         costs, never = case.costs[np.ix_(nodes, nodes)], Deadline(np.inf)
-        tour = find_tour(costs, 0, case.rules, TourOptions(**options), never, constraints, nodes)
+        tour = find_tour(costs, 0, case.rules, TourOptions(**options), never, constraints)
+        tour = replace(tour, route=[nodes[node] for node in tour.route])
     assert tour.cost == pytest.approx(check_route(case, tour.route))
     assert tour.order == [0, *(node for node in tour.route if 0 < node < case.count)]
     assert tour.cost <= tour.achci_cost
@@ -75,7 +77,7 @@ def test_every_rule_holds_on_larger_cases(end):
 def test_the_search_alone_comes_near_the_optimum(monkeypatch):
     cases = [case_of(0, mix, ENDS[i % 3], (11, 14)) for i, mix in enumerate(MIXES)]
     best = [planned(case).cost for case in cases]
-    monkeypatch.setattr(routing, "_EXACT_WORK", -1)
+    monkeypatch.setattr(exact, "MAX_WORK", -1)
     ratios = np.divide([planned(case, effort=0.3).cost for case in cases], best)
     assert ratios.min() >= 1 - 1e-6
     assert ratios.mean() <= 1.01

@@ -34,7 +34,7 @@ def test_the_local_searches_find_small_optima_too(monkeypatch, end, symmetrizati
         random_costs(np.random.default_rng(seed), 5 + seed % 8, seed % 2) for seed in range(24)
     ]
     optima = [solve(costs, end=end).cost for costs in cases]
-    monkeypatch.setattr(exact, "MAX_STOPS", 0)
+    monkeypatch.setattr(exact, "MAX_WORK", -1)
     for costs, optimum in zip(cases, optima, strict=True):
         tour = solve(costs, end=end, symmetrization=symmetrization, effort=0.3)
         check_tour(tour, costs, end)
