@@ -56,8 +56,8 @@ def parse_arguments(words: Iterable[str]) -> argparse.Namespace:
     args = make_parser().parse_args(tied)
     given = {word[2:].partition("=")[0].replace("-", "_") for word in tied if word[:2] == "--"}
     typed = [word.partition("=")[2] if word[:2] == "--" else word for word in tied]
-    # The last three are for messages. `names` are those in the mission, once it is read.
-    vars(args).update(given=given, flags=set(vars(args)), words=typed, names=[])
+    # The last three are for messages. `mission` is set once it is read.
+    vars(args).update(given=given, flags=set(vars(args)), words=typed, mission=None)
     return args
 
 

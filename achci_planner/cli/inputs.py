@@ -28,8 +28,7 @@ _OUTPUTS = ("plot", "gif", "output")
 
 def mission_of(args: Namespace) -> tuple[Mission, Contents]:
     file = read_contents(args.waypoints, args.columns, Limits.picked_from(vars(args)))
-    mission = file.mission()
-    args.names += [each.name for each in (*mission.waypoints, *mission.chargers)]
+    mission = args.mission = file.mission()
     if args.map and mission.frame_id.lstrip("/") not in ("", "map"):
         cause = f"is in the frame {mission.frame_id!r}, and the command knows only 'map'"
         raise file.source.refuse(f"{cause}; use the node, or remove the frame")

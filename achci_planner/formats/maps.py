@@ -20,7 +20,6 @@ from .source import PathLike, Source
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
-_MAP_KEY = re.compile(rb"(?i)\b(free|occupied)_thresh\W? *:")
 _UNKNOWN_GREY = 205
 
 
@@ -84,7 +83,8 @@ def is_map_file(path: PathLike) -> bool:
     if source.suffix in (".map", *_IMAGES) or not os.path.isfile(source.path):
         return True
     with source.opened() as file:
-        return bool(_MAP_KEY.search(file.read(2**16).replace(b"\0", b"")))
+        keys = set(re.findall(r"(\w+)\W? *:", file.read(2**12).decode("latin-1").replace("\0", "")))
+    return len(keys.intersection(_REQUIRED)) > 2 and "waypoints" not in keys
 
 
 def image_of(path: PathLike) -> Source | None:

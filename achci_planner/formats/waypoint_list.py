@@ -5,23 +5,9 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class WaypointList:
-    """What `load_waypoints` returns.
+    """The fields of a Mission and its Waypoints, as lists. Those that the file lacks are empty.
 
-    Attributes:
-        poses: (x, y) or (x, y, yaw), in metres and radians.
-        names: One for each waypoint. It may be empty.
-        precedences: Pairs of waypoints (before, after).
-        max_trip_cost: The range, if the file gives one.
-        frame_id: The frame of all poses, if the file names one.
-        map_size: The width and height that a MAPF scenario is for.
-        waits: Seconds at each waypoint. Empty if the file gives none.
-        loads: What is picked up at each waypoint. Empty if the file gives none.
-        tasks: What to do at each waypoint. Empty if the file gives none.
-        groups: Lists of waypoints, of which one each is to be visited.
-        chargers: Poses where the range is refilled. They are not among `poses`.
-        capacity: The most load that the robot carries, if the file gives one.
-        charge: The range left at the outset, if the file gives one.
-        objective: "distance" or "time", or empty if the file does not say.
+    `groups` are lists of indices, and `map_size` is the width and height of a MAPF scenario's map.
     """
 
     poses: list[tuple[float, ...]]

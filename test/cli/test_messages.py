@@ -42,6 +42,18 @@ def test_arguments_are_called_as_flags_and_users_text_is_not(achci, site, write,
     assert said in achci("plan", site, write("max_cells.yaml", text), *flags, status=status)
 
 
+def test_a_name_stays_in_a_warning(site, write):
+    stops = write("a.csv", "x,y,name\n0.5,0.5,\n2.5,2.5,it's a) snap_distance")
+    command = ["achci", "plan", site, stops, "--skip-unreachable"]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "(it's a) snap_distance) is in an obstacle, with no free cell within --snap-dis" in said
+
+
+def test_a_broken_map_is_not_taken_for_waypoints(achci, write):
+    path = write("a.yaml", "image: a.png\nresolution: 1\norigin: [0, 0, 0]")
+    assert "the map has no 'negate'" in achci("show", path, status=2)
+
+
 def test_a_robot_without_a_size_gets_a_warning(site, write):
     def warnings(*flags):
         command = ["achci", "plan", site, write("a.csv", "0.5,0.5\n1.5,0.5"), *flags]
@@ -49,3 +61,11 @@ def test_a_robot_without_a_size_gets_a_warning(site, write):
 
     assert "taken for a point; give --robot-radius" in warnings()
     assert warnings("--robot-radius", "0") == ""
+
+
+def test_no_tour_on_a_map_speaks_of_no_arcs(achci, site, write):
+    gate = "zones: [{polygon: [[3, 0], [5, 0], [5, 3], [3, 3]], one_way: 0}]"
+    stops = write("a.yaml", f"{gate}\nwaypoints: {{far: [6.5, 0.5], near: [1.5, 0.5]}}")
+    flags = ["--start", "0.5,0.5", "--end", "anywhere", "--precedences", "far:near"]
+    said = achci("plan", site, stops, *flags, status=1)
+    assert ("one-way" in said, "arc" in said) == (True, False)
