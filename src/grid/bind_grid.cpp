@@ -26,6 +26,15 @@ std::vector<Segment> to_segments(const Array<double>& array) {
   return segments;
 }
 
+// The result of `measure` for each of `items`.
+template <class Result, class Items, class Measure>
+Array<Result> measured(const Items& items, Measure measure) {
+  Array<Result> results(items.size());
+  Result* data = results.mutable_data();
+  without_gil([&] { std::transform(items.begin(), items.end(), data, measure); });
+  return results;
+}
+
 std::unique_ptr<GridSearch> make_search(const Array<uint16_t>& levels, std::vector<double> weights,
                                         const std::optional<Array<uint8_t>>& forbidden) {
   require(levels.ndim() == 2 && levels.size() <= kMaxCells, "levels must be a grid");
@@ -101,27 +110,16 @@ Obstacles make_obstacles(const Array<bool>& walls, const Array<double>& array) {
 
 Array<double> distances(const Obstacles& obstacles, const Array<double>& array, double limit) {
   require(limit >= 0, "limit must not be negative");
-  const auto segments = to_segments(array);
-  Array<double> result(segments.size());
-  double* data = result.mutable_data();
-  without_gil([&] {
-    for (Segment segment : segments) *data++ = obstacles.distance(segment, limit);
-  });
-  return result;
+  return measured<double>(to_segments(array),
+                          [&](Segment segment) { return obstacles.distance(segment, limit); });
 }
 
 Array<double> line_costs(const GridSearch& search, const Array<double>& array) {
   const Terrain& terrain = search.terrain();
-  const auto segments = to_segments(array);
-  Array<double> costs(segments.size());
-  double* data = costs.mutable_data();
-  without_gil([&] {
-    for (Segment segment : segments) {
-      terrain.passable_cell(segment.from), terrain.passable_cell(segment.to);
-      *data++ = costs_along(terrain, {segment.from, segment.to}).back();
-    }
+  return measured<double>(to_segments(array), [&](Segment segment) {
+    terrain.passable_cell(segment.from), terrain.passable_cell(segment.to);
+    return costs_along(terrain, {segment.from, segment.to}).back();
   });
-  return costs;
 }
 
 Array<bool> flood(const GridSearch& search, double x, double y, bool backwards) {
@@ -135,17 +133,11 @@ Array<bool> flood(const GridSearch& search, double x, double y, bool backwards) 
 
 Array<bool> in_sight(const GridSearch& search, double x, double y, const Array<double>& array) {
   const Terrain& terrain = search.terrain();
-  const auto targets = to_points(array);
   terrain.passable_cell({x, y});
-  Array<bool> seen(targets.size());
-  bool* data = seen.mutable_data();
-  without_gil([&] {
-    for (Point target : targets) {
-      terrain.passable_cell(target);
-      *data++ = line_is_clear(terrain, {x, y}, target);
-    }
+  return measured<bool>(to_points(array), [&](Point target) {
+    terrain.passable_cell(target);
+    return line_is_clear(terrain, {x, y}, target);
   });
-  return seen;
 }
 
 Array<bool> filled(const Array<double>& array, int left, int bottom, int right, int top) {

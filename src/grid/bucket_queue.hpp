@@ -82,16 +82,4 @@ class BucketQueue {
   size_t in_ring_ = 0;
 };
 
-// Runs a search until the distances of all `targets` are final.
-template <class Distances, class Visit>
-void settle(BucketQueue& queue, const Distances& distances, const int32_t* targets,
-            const int32_t* targets_end, Visit visit) {
-  auto visit_if_current = [&](const BucketQueue::Entry& entry) {
-    if (entry.distance == distances[entry.node]) visit(entry);
-  };
-  do {
-    while (targets != targets_end && distances[*targets] < queue.horizon()) ++targets;
-  } while (targets != targets_end && queue.drain_bucket(visit_if_current, [](const auto&) {}));
-}
-
 }  // namespace achci

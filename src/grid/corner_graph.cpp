@@ -103,7 +103,8 @@ void CornerGraph::Search::run(int32_t source, const int32_t* targets, const int3
   distances_[source] = 0;
   queue_.clear();
   queue_.push(0, source, 0);
-  settle(queue_, distances_, targets, targets_end, [&](const BucketQueue::Entry& entry) {
+  auto expand = [&](const BucketQueue::Entry& entry) {
+    if (entry.distance != distances_[entry.node]) return;
     for (const Edge& edge : graph_.edges_[entry.node]) {
       const double distance = entry.distance + edge.length;
       if (distance < distances_[edge.to]) {
@@ -112,7 +113,10 @@ void CornerGraph::Search::run(int32_t source, const int32_t* targets, const int3
         queue_.push(distance, edge.to, 0);
       }
     }
-  });
+  };
+  do {
+    while (targets != targets_end && distances_[*targets] < queue_.horizon()) ++targets;
+  } while (targets != targets_end && queue_.drain_bucket(expand, [](const auto&) {}));
 }
 
 std::vector<Cell> CornerGraph::Search::trace(int32_t source, int32_t target) {

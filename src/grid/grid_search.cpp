@@ -18,12 +18,9 @@ constexpr size_t kKeptBytes = size_t{32} << 20;
 // them from the outside in leaves the later searches a small area.
 std::vector<size_t> outside_in(const std::vector<Point>& points) {
   Point middle = {0, 0};
-  for (Point point : points)
-    middle.x += point.x / points.size(), middle.y += point.y / points.size();
-  auto remoteness = [&](size_t i) {
-    const double x = points[i].x - middle.x, y = points[i].y - middle.y;
-    return x * x + y * y;
-  };
+  const double count = points.size();
+  for (Point point : points) middle = middle + Point{point.x / count, point.y / count};
+  auto remoteness = [&](size_t i) { return squared(points[i] - middle); };
   std::vector<size_t> order(points.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(),
@@ -38,8 +35,6 @@ std::vector<Point> ends_of(const std::vector<Segment>& legs) {
 }
 
 }  // namespace
-
-GridSearch::GridSearch(Terrain terrain) : terrain_(std::move(terrain)) {}
 
 const std::vector<Cell>& GridSearch::corners() {
   std::call_once(corners_found_, [&] { corners_ = find_corners(terrain_); });
@@ -67,9 +62,9 @@ std::shared_ptr<CellGraph::Search> GridSearch::borrow(const CellGraph& graph) {
   return {search.release(), give_back};
 }
 
-template <class Use>
-void GridSearch::with_graph(const std::vector<Point>& points, bool on_corners, int threads,
-                            Use use) {
+template <class Stop, class Job>
+void GridSearch::run_searches(const std::vector<Point>& points, bool on_corners, size_t count,
+                              int threads, Stop stop, Job job) {
   std::vector<Cell> cells;
   for (Point point : points) cells.push_back(terrain_.passable_cell(point));
   {
@@ -83,45 +78,45 @@ void GridSearch::with_graph(const std::vector<Point>& points, bool on_corners, i
     std::vector<int32_t> nodes;
     for (Cell cell : cells) nodes.push_back(graph.node_of(cell));
     const size_t affordable = kScratchBytes / sizeof(double) / (graph.size() + 1);
-    use(graph, nodes, std::max<size_t>(1, std::min<size_t>(threads, affordable)));
+    auto make_worker = [&] {
+      return [&, search = borrow(graph)](size_t i) { job(*search, nodes, i); };
+    };
+    run_jobs(count, std::max<size_t>(1, std::min<size_t>(threads, affordable)), make_worker, stop);
   };
-  on_corners ? use_graph(CornerGraph(*corner_graph_, cells)) : use_graph(*cell_graph_);
+  // Some jobs are for the cell graph alone.
+  if constexpr (std::is_invocable_v<Job, CornerGraph::Search&, std::vector<int32_t>&, size_t>) {
+    if (on_corners) return use_graph(CornerGraph(*corner_graph_, cells));
+  }
+  use_graph(*cell_graph_);
 }
 
 void GridSearch::cost_matrix(const std::vector<Point>& points, bool on_corners, int threads,
                              const Deadline& deadline, double* costs) {
-  with_graph(points, on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
-    const size_t n = points.size();
-    const bool symmetric = on_corners || !terrain_.directed();
-    const std::vector<size_t> order = outside_in(points);
-    std::vector<int32_t> ordered;
-    for (size_t i : order) ordered.push_back(nodes[i]);
-    auto make_worker = [&] {
-      return [&, search = borrow(graph)](size_t job) {
-        const size_t first = symmetric ? job : 0;
-        search->run(ordered[job], ordered.data() + first, ordered.data() + n);
-        for (size_t k = first; k < n; ++k) {
-          const double cost = search->cost(ordered[k]);
-          costs[order[job] * n + order[k]] = cost;
-          if (symmetric) costs[order[k] * n + order[job]] = cost;
-        }
-      };
-    };
-    run_jobs(n, team, make_worker, [&] { return deadline.passed(); });
-  });
+  const size_t n = points.size();
+  const bool symmetric = on_corners || !terrain_.directed();
+  const std::vector<size_t> order = outside_in(points);
+  std::vector<Point> ordered;
+  for (size_t i : order) ordered.push_back(points[i]);
+  auto fill_row = [&](auto& search, const auto& nodes, size_t row) {
+    const size_t first = symmetric ? row : 0;
+    search.run(nodes[row], nodes.data() + first, nodes.data() + n);
+    for (size_t k = first; k < n; ++k) {
+      const double cost = search.cost(nodes[k]);
+      costs[order[row] * n + order[k]] = cost;
+      if (symmetric) costs[order[k] * n + order[row]] = cost;
+    }
+  };
+  run_searches(ordered, on_corners, n, threads, [&] { return deadline.passed(); }, fill_row);
 }
 
 std::vector<double> GridSearch::leg_costs(const std::vector<Segment>& legs, int threads,
                                           const Deadline& deadline) {
   std::vector<double> costs(legs.size());
-  with_graph(ends_of(legs), false, threads, [&](const auto&, const auto& cells, size_t team) {
-    auto make_worker = [&] {
-      return [&, search = borrow(*cell_graph_)](size_t i) {
-        costs[i] = search->reach(cells[2 * i], cells[2 * i + 1]);
-      };
-    };
-    run_jobs(legs.size(), team, make_worker, [&] { return deadline.cancelled(); });
-  });
+  auto reach = [&](CellGraph::Search& search, const auto& cells, size_t i) {
+    costs[i] = search.reach(cells[2 * i], cells[2 * i + 1]);
+  };
+  auto stop = [&] { return deadline.cancelled(); };
+  run_searches(ends_of(legs), false, legs.size(), threads, stop, reach);
   return costs;
 }
 
@@ -130,17 +125,13 @@ std::vector<GridSearch::Survey> GridSearch::survey(const std::vector<Point>& poi
                                                    size_t count, int threads,
                                                    const Deadline& deadline) {
   std::vector<Survey> surveys(jobs.size());
-  with_graph(points, false, threads, [&](const auto&, const auto& cells, size_t team) {
-    auto make_worker = [&] {
-      return [&, search = borrow(*cell_graph_)](size_t job) {
-        const auto [source, target] = jobs[job];
-        Survey& result = surveys[job];
-        result.radius = search->survey(cells[source], cells, count, target, result.found);
-        for (int32_t i : result.found) result.costs.push_back(search->cost(cells[i]));
-      };
-    };
-    run_jobs(jobs.size(), team, make_worker, [&] { return deadline.passed(); });
-  });
+  auto look_round = [&](CellGraph::Search& search, const auto& cells, size_t job) {
+    const auto [source, target] = jobs[job];
+    Survey& result = surveys[job];
+    result.radius = search.survey(cells[source], cells, count, target, result.found);
+    for (int32_t i : result.found) result.costs.push_back(search.cost(cells[i]));
+  };
+  run_searches(points, false, jobs.size(), threads, [&] { return deadline.passed(); }, look_round);
   return surveys;
 }
 
@@ -152,18 +143,14 @@ std::vector<Polyline> GridSearch::trace(const std::vector<Segment>& legs, bool o
     throw std::invalid_argument("the corner graph needs equal weights and two-way moves");
   }
   std::vector<Polyline> lines(legs.size());
-  with_graph(
-      ends_of(legs), on_corners, threads, [&](const auto& graph, const auto& nodes, size_t team) {
-        auto make_worker = [&] {
-          return [&, search = borrow(graph)](size_t i) {
-            const std::vector<Cell> cells = search->trace(nodes[2 * i], nodes[2 * i + 1]);
-            if (cells.empty()) return;
-            lines[i] = margin ? drivable_leg(terrain_, obstacles, *margin, cells, legs[i])
-                              : bends_of(through_cells(terrain_, cells, legs[i].from, legs[i].to));
-          };
-        };
-        run_jobs(legs.size(), team, make_worker, [&] { return deadline.cancelled(); });
-      });
+  auto draw = [&](auto& search, const auto& nodes, size_t i) {
+    const std::vector<Cell> cells = search.trace(nodes[2 * i], nodes[2 * i + 1]);
+    if (cells.empty()) return;
+    lines[i] = margin ? drivable_leg(terrain_, obstacles, *margin, cells, legs[i])
+                      : bends_of(through_cells(terrain_, cells, legs[i].from, legs[i].to));
+  };
+  auto stop = [&] { return deadline.cancelled(); };
+  run_searches(ends_of(legs), on_corners, legs.size(), threads, stop, draw);
   return lines;
 }
 

@@ -18,7 +18,7 @@ namespace achci {
 // may be called from several threads at once.
 class GridSearch {
  public:
-  explicit GridSearch(Terrain terrain);
+  explicit GridSearch(Terrain terrain) : terrain_(std::move(terrain)) {}
 
   const Terrain& terrain() const { return terrain_; }
   bool has_corner_graph() const { return terrain_.equal_weights() && !terrain_.directed(); }
@@ -51,10 +51,10 @@ class GridSearch {
                               int threads, const Deadline& deadline);
 
  private:
-  // Calls use(graph, nodes, threads) with the chosen graph and the points' nodes in it.
-  template <class Use>
-  void with_graph(const std::vector<Point>& points, bool on_corners, int threads, Use use);
-
+  // Calls job(search, nodes, i) for each i below `count`, with the points' nodes in the graph.
+  template <class Stop, class Job>
+  void run_searches(const std::vector<Point>& points, bool on_corners, size_t count, int threads,
+                    Stop stop, Job job);
   const std::vector<Cell>& corners();
   // A search for one thread. Those on cells are slow to set up, so small ones are kept for reuse.
   std::shared_ptr<CornerGraph::Search> borrow(const CornerGraph& graph);

@@ -137,8 +137,7 @@ Polyline bends_of(const Polyline& line) {
   Polyline bends = {line.front()};
   for (size_t i = 1; i + 1 < line.size(); ++i) {
     const Point in = line[i] - bends.back(), out = line[i + 1] - line[i];
-    const bool straight_on =
-        std::abs(in.x * out.y - in.y * out.x) <= kTiny && in.x * out.x + in.y * out.y >= -kTiny;
+    const bool straight_on = std::abs(cross(in, out)) <= kTiny && dot(in, out) >= -kTiny;
     if (!straight_on) bends.push_back(line[i]);
   }
   bends.push_back(line.back());
