@@ -6,7 +6,8 @@ import sys
 from importlib.util import find_spec
 
 from achci_planner import GridMap, Mission, Plan, Planner, PlanningError, Stop, WaypointStatus
-from achci_planner.cli.plots import check_plot_name, plot_plan
+from achci_planner.cli.plots import plot_plan
+from achci_planner.cli.running import check_plot_name
 from achci_planner.sim.isolation import keep_dds_local
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
 from achci_planner.support.arrays import Floats

@@ -5,8 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from ..errors import ErrorCode, PlanningError
-from ..formats.maps import load_map
-from ..formats.mask_writer import image_beside, save_mask
+from ..formats.maps import image_beside, load_map, save_mask
 from ..formats.zones import load_zones
 from ..grid.gridmap import LETHAL
 from ..grid.masks import mask_like

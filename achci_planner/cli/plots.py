@@ -6,7 +6,7 @@ from itertools import cycle, pairwise
 from matplotlib.axes import Axes
 
 from ..formats.matrices import Instance
-from ..formats.source import PathLike, Source
+from ..formats.source import PathLike
 from ..mission import Mission
 from ..planner import Planner
 from ..results import Plan
@@ -16,13 +16,7 @@ from ..tour.problem import make_problem
 from ..tour.solver import Tour
 from . import drawing
 
-_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 _TRIP_COLOURS = ("#1f77b4", "#9467bd", "#17becf", "#8c564b", "#e377c2", "#7f7f00")
-
-
-def check_plot_name(path: PathLike) -> None:
-    if Source(path).suffix not in _SUFFIXES:
-        raise Source(path).refuse(f"a plot's name must end in {', '.join(_SUFFIXES)}")
 
 
 def plot_site(

@@ -5,17 +5,12 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import is_dataclass
 from enum import Enum
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..mission import Mission
 from ..results import Plan
 from ..status import Status, WaypointStatus
 from ..support.text import LOGGER, clock_time, plain, waypoint_label
-
-if TYPE_CHECKING:
-    from ..sim.replay import Report
-    from ..sim.robot import Motion
-    from ..tour.solver import Tour
 
 
 def print_json(fields: Mapping[str, Any], leave_out: Collection[str] = ()) -> None:
@@ -38,7 +33,9 @@ def _simple(value: Any) -> Any:
 
 
 def print_plan(plan: Plan, mission: Mission) -> None:
-    print(f"{len(plan.order)} of {len(plan.statuses)} waypoints, {_costs(plan)}")
+    print(
+        f"{len(plan.order)} of {len(plan.statuses)} waypoints, {costs(plan.cost, plan.achci_cost)}"
+    )
     gap = f", min_clearance {plan.min_clearance:.3f} m" if plan.min_clearance < math.inf else ""
     print(f"path: {plan.length:.2f} m, {len(plan.path)} poses{gap}")
     print(f"duration: {plan.duration:.0f} s ({clock_time(plan.duration)})")
@@ -54,18 +51,6 @@ def print_plan(plan: Plan, mission: Mission) -> None:
         print(f"{number:5} {stop.waypoint:8} {pose} {arrival:>8}  {plain(name)}".rstrip())
 
 
-def print_tour(tour: "Tour") -> None:
-    print(f"{len(tour.order)} nodes, {_costs(tour)}")
-    print("route:", *tour.route)
-
-
-def print_replay(report: "Report", given: "Motion | None") -> None:
-    print(report)
-    if given is not None:
-        print(f"in the given order: {given.distance:.1f} m in {given.duration:.0f} s")
-    print("passed" if report.passed else "FAILED")
-
-
 def warn_of_statuses(statuses: Sequence[WaypointStatus], names: Sequence[str]) -> None:
     for index, (status, name) in enumerate(zip(statuses, names, strict=True)):
         if status.refused or status.code == Status.SNAPPED:
@@ -73,5 +58,5 @@ def warn_of_statuses(statuses: Sequence[WaypointStatus], names: Sequence[str]) -
             LOGGER.warning("%s %s%s", waypoint_label(index, name), status.reason, skipped)
 
 
-def _costs(result: "Plan | Tour") -> str:
-    return f"cost {result.cost:.10g} (ACHCI alone: {result.achci_cost:.10g})"
+def costs(cost: float, achci_cost: float) -> str:
+    return f"cost {cost:.10g} (ACHCI alone: {achci_cost:.10g})"

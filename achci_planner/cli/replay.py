@@ -48,5 +48,8 @@ def run(args: Namespace) -> int:
         fields["given_order_time"] = None if given is None else given.duration
         printing.print_json(vars(report) | fields)
     else:
-        printing.print_replay(report, given)
+        print(report)
+        if given is not None:
+            print(f"in the given order: {given.distance:.1f} m in {given.duration:.0f} s")
+        print("passed" if report.passed else "FAILED")
     return 0 if report.passed else 1

@@ -5,9 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
 from ..deadline import Deadline, as_deadline
+from ..formats.source import PathLike, Source
 from ..support.text import LOGGER
 
 Result = TypeVar("Result")
+_PLOTS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 def interruptible(
@@ -22,11 +24,9 @@ def interruptible(
             deadline.cancel()
 
 
-def check_plot_name(path: str | None) -> None:
-    if path is not None:
-        from . import plots  # Matplotlib is slow to load
-
-        plots.check_plot_name(path)
+def check_plot_name(path: PathLike | None) -> None:
+    if path is not None and Source(path).suffix not in _PLOTS:
+        raise Source(path).refuse(f"a plot's name must end in {', '.join(_PLOTS)}")
 
 
 def warn_of_timeout(timed_out: bool) -> None:

@@ -37,5 +37,6 @@ def run(args: Namespace) -> int:
     if args.json:
         printing.print_json(vars(tour))
     else:
-        printing.print_tour(tour)
+        print(f"{len(tour.order)} nodes, {printing.costs(tour.cost, tour.achci_cost)}")
+        print("route:", *tour.route)
     return 0

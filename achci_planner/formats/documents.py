@@ -92,15 +92,6 @@ class Node:
                 raise self.refuse(f"{name} has no '{key}'")
         return fields
 
-    def listing(self, key: str, optional: Collection[str]) -> dict[str, "Node"]:
-        """The top of one of our own files: a mapping with `key`, or that key's list alone."""
-        if isinstance(self.value, list):
-            return {key: self}
-        fields = self.fields("the file", [key], [*optional, "version"])
-        if "version" in fields and fields["version"].number("version") != FORMAT_VERSION:
-            raise fields["version"].refuse(f"this release reads version {FORMAT_VERSION} only")
-        return fields
-
     def _unlike(self, name: str, wanted: str) -> PlanningError:
         if isinstance(self.value, list):
             found = f"a list of {len(self.value)}"

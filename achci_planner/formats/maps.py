@@ -2,25 +2,28 @@
 
 import os
 import re
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import numpy as np
+import yaml
 from numpy.typing import NDArray
 
 from ..errors import PlanningError
-from ..grid.gridmap import GridMap
+from ..grid.gridmap import LETHAL, GridMap
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from ..support import checks
 from ..support.arrays import Mask
 from . import mapf
 from .documents import Node, read_document
 from .images import Grey, read_image
+from .output import replacing
 from .source import PathLike, Source
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
 _MODES = ("trinary", "scale", "raw")
 _IMAGES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 _UNKNOWN_GREY = 205
+_BLACK, _MASK_GREY = 0, 128
 
 
 def load_map(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> GridMap:
@@ -91,6 +94,31 @@ def image_of(path: PathLike) -> Source | None:
     """The image that a map file names, if it is map_server YAML."""
     source = Source(path)
     return None if source.suffix == ".map" else _image(_fields(source))
+
+
+def image_beside(path: PathLike) -> Path:
+    source = Source(path)
+    if source.suffix not in (".yaml", ".yml"):
+        raise source.refuse("a mask's name must end in .yaml")
+    return source.path.with_suffix(".pgm")
+
+
+def save_mask(path: PathLike, mask: GridMap) -> None:
+    """Cells of 100 are black, and all others unknown."""
+    image = image_beside(path)
+    grey = np.where(mask.occupancy[::-1] == LETHAL, _BLACK, _MASK_GREY).astype(np.uint8)
+    description = {
+        "image": image.name,
+        "mode": "trinary",
+        "resolution": mask.resolution,
+        "origin": list(mask.origin),
+        "negate": 0,
+        "occupied_thresh": 0.65,
+        "free_thresh": 0.196,
+    }
+    with replacing(path) as text, replacing(image) as pixels:
+        pixels.write(f"P5\n{mask.width} {mask.height}\n255\n".encode() + grey.tobytes())
+        text.write(yaml.safe_dump(description, sort_keys=False, default_flow_style=None).encode())
 
 
 def _fields(source: Source) -> dict[str, Node]:

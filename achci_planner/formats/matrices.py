@@ -63,9 +63,8 @@ def _read_npy(source: Source, limits: Limits) -> Floats:
     with source.opened() as file:
         try:
             is_first = npy.read_magic(file) == (1, 0)
-            shape, _, dtype = (
-                npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
-            )(file)
+            read_header = npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0
+            shape, _, dtype = read_header(file)
             with source.blamed():
                 limits.check_waypoints(max(shape, default=0))
             if len(shape) != 2 or dtype.kind not in "iuf":

@@ -42,7 +42,7 @@ class NumberReader:
     """Reads the cells of one table, which has to keep to one decimal mark. Call `finish` last."""
 
     def __init__(self, source: Source, delimiter: str) -> None:
-        self._source, self._delimiter = source, delimiter
+        self._source = source
         self._seen: dict[str, tuple[str, int]] = {}  # the first cell with each mark, and its line
         self._comma_is_decimal = delimiter == ";"
 

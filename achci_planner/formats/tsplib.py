@@ -129,24 +129,17 @@ def _read_parts(source: Source, limits: Limits) -> tuple[int, dict[str, str], di
         if section is not None and not line.lstrip().startswith("#"):
             if not size:
                 raise source.refuse("no DIMENSION of 1 or more comes before the data", number)
+            before = len(section)
             try:
                 section.extend(map(float, line.split()))
             except ValueError:
-                odd = next(word for word in line.split() if not _is_float(word))
+                odd = line.split()[len(section) - before]  # the first that was not taken
                 raise source.refuse(f"{reprlib.repr(odd)} is not a number", number) from None
             if len(section) > size * max(size, 4):
                 raise source.refuse(f"holds more numbers than DIMENSION {size} allows", number)
     if not size:
         raise source.refuse("has no DIMENSION of 1 or more, so it is no TSPLIB instance")
     return size, spec, {key: np.array(values) for key, values in sections.items()}
-
-
-def _is_float(word: str) -> bool:
-    try:
-        float(word)
-    except ValueError:
-        return False
-    return True
 
 
 def _points(source: Source, size: int, axes: int, name: str, values: Floats) -> Floats:

@@ -4,7 +4,7 @@ import math
 
 from ..grid.zones import Zone, checked_zone
 from ..support.rotations import suggests_degrees
-from .documents import Node, read_document
+from .documents import FORMAT_VERSION, Node, read_document
 from .source import PathLike, Source
 
 _MOST_NODES = 120_000
@@ -25,7 +25,12 @@ def load_zones(path: PathLike) -> list[Zone]:
         raise document.refuse(
             "is a map or a mask, not a zone file; a keep-out mask goes in keepout"
         )
-    return read_zones(document.listing("zones", [])["zones"])
+    if isinstance(document.value, list):
+        return read_zones(document)
+    fields = document.fields("the file", ["zones"], ["version"])
+    if "version" in fields and fields["version"].number("version") != FORMAT_VERSION:
+        raise fields["version"].refuse(f"this release reads version {FORMAT_VERSION} only")
+    return read_zones(fields["zones"])
 
 
 def read_zones(listed: Node) -> list[Zone]:

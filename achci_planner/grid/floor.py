@@ -9,7 +9,7 @@ import numpy as np
 from .._core import GridSearch, Margin, Obstacles
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..support.arrays import Floats, Ints, Mask
+from ..support.arrays import Ints, Mask
 from ..support.options import FloorOptions
 from .body import Body, body_in_costmap, body_of
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
@@ -89,13 +89,14 @@ def prepare_floor(
         walls |= masked
         if not masked.any():
             warnings.append("the keep-out mask has no 100 over the map, so it keeps nothing out")
-    outlines = []
+    edges = [np.zeros((0, 2, 2))]  # of keep-outs
     for index, zone in enumerate(zones):
         window, inside = covered_cells(zone, grid)
         warnings += [f"zone {index} {warning}" for warning in zone_warnings(zone, inside)]
         if zone.keep_out and inside.any():
             walls[window] |= inside
-            outlines.append(grid.to_grid(zone.polygon))
+            corners = grid.to_grid(zone.polygon)
+            edges.append(np.stack([corners, np.roll(corners, 1, axis=0)], axis=1))
 
     passable = ~inflated(walls, radius)
     if is_costmap:
@@ -109,7 +110,7 @@ def prepare_floor(
     levels, weights = weigh(grid, passable, _cost_weight(options), slow_zones(zones, grid))
     forbidden = _forbidden(zones, grid)
     directed = forbidden is not None and bool(forbidden[passable].any())
-    obstacles = Obstacles(walls, _keep_out_edges(outlines))
+    obstacles = Obstacles(walls, np.concatenate(edges))
     if is_costmap and body.circumscribed == 0:
         body = body_in_costmap(grid, obstacles)
     return Floor(
@@ -149,8 +150,3 @@ def _forbidden(zones: Iterable[Zone], grid: GridMap) -> Ints | None:
         window, inside = covered_cells(zone, grid)
         forbidden[window] |= inside.view(np.uint8) * np.uint8(forbidden_moves(heading, grid))
     return forbidden
-
-
-def _keep_out_edges(outlines: list[Floats]) -> Floats:
-    edges = [np.stack([each, np.roll(each, 1, axis=0)], axis=1) for each in outlines]
-    return np.concatenate([np.zeros((0, 2, 2)), *edges])

@@ -113,12 +113,9 @@ def _places(points: Floats, gaps: Floats, turning: Mask, tight: Mask) -> list[Ti
         x, y = points[worst].tolist()
         column, row = round(x / _SAME_PLACE), round(y / _SAME_PLACE)
         around = ((column + i, row + j) for i in (-1, 0, 1) for j in (-1, 0, 1))
-        same = (k for k in around if k in places and _apart(places[k], x, y) < _SAME_PLACE)
+        known = ((k, (places[k].x, places[k].y)) for k in around if k in places)
+        same = (k for k, at in known if math.dist(at, (x, y)) < _SAME_PLACE)
         key = next(same, (column, row))
         if key not in places or gaps[worst] < places[key].gap - _ROUNDING:
             places[key] = TightPlace(x, y, float(gaps[worst]), bool(turning[worst]))
     return list(places.values())
-
-
-def _apart(place: TightPlace, x: float, y: float) -> float:
-    return math.hypot(place.x - x, place.y - y)

@@ -8,7 +8,6 @@ from ..deadline import Deadline, check_deadline
 from ..status import Status, WaypointStatus
 from ..support.arrays import Floats, Ints, Mask
 from .causes import why_blocked
-from .gridmap import GridMap
 from .router import Router
 from .snapping import exit_choices, snap_choices
 
@@ -55,7 +54,8 @@ def place(
     """
     floor, grid = router.floor, router.floor.grid
     placed = Placement(points.copy(), grid.cells_at(points), [WaypointStatus()] * len(points))
-    outside = _why_outside(grid)
+    (left, bottom), (right, top) = grid.bounds()
+    outside = f"is outside the map, which spans ({left:g}, {bottom:g}) to ({right:g}, {top:g})"
     for index in np.flatnonzero(placed.sites < 0).tolist():
         if np.isfinite(points[index]).all():
             placed.refuse(index, Status.OUTSIDE_MAP, outside)
@@ -92,9 +92,8 @@ def place(
         choices = exits
         if not placed.leaves_first:
             choices = snap_choices(floor, points[0], snap_distance, most=floor.passable.size)
-        move(
-            snapped.pop(0), _best_start(router, choices, placed.sites[placed.usable()[1:]], closed)
-        )
+        others = placed.sites[placed.usable()[1:]]
+        move(snapped.pop(0), _best_start(router, choices, others, closed))
     regions = [router.region(placed.sites[0], and_back=True)] if snapped else []
     if snapped and floor.directed and not closed:
         regions.append(router.region(placed.sites[0], and_back=False))
@@ -120,8 +119,3 @@ def _best_start(router: Router, choices: Ints, others: Ints, closed: bool) -> in
             best, most = int(choices[0]), int(region[others].sum())
         choices = choices[~region[choices]]
     return best
-
-
-def _why_outside(grid: GridMap) -> str:
-    (left, bottom), (right, top) = grid.bounds()
-    return f"is outside the map, which spans ({left:g}, {bottom:g}) to ({right:g}, {top:g})"

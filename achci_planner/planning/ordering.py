@@ -96,10 +96,8 @@ def _leg_times(
         costs = _network_costs(query, placed.sites[points], network.by_time, True, deadline)
         costs.estimates()
         matrix = costs.matrix
-    poses, ranged = (
-        query.poses_along(range(len(points)), placed),
-        options.max_trip_cost is not None,
-    )
+    poses = query.poses_along(range(len(points)), placed)
+    ranged = options.max_trip_cost is not None
     times = LegTimes(network.by_time, poses, matrix, options.straighten, ranged, deadline)
     if ranged:
         times.measure_all([0, *query.constraints.among(points).chargers])

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any, TypeAlias
+from contextlib import AbstractContextManager, suppress
+from typing import TYPE_CHECKING, Any
 
 from rclpy.exceptions import InvalidHandle
 from rclpy.node import Node
@@ -24,11 +24,8 @@ from .runtime.hidden import HiddenNode
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Request: TypeAlias = PlanTour.Request
-Response: TypeAlias = PlanTour.Response
 
-
-class TourClient:
+class TourClient(AbstractContextManager["TourClient"]):
     """Calls the planner node with a Mission, or with plain numbers.
 
     It spins a hidden node of its own, so it works whether or not `node` is spinning, and from
@@ -54,7 +51,7 @@ class TourClient:
         *,
         timeout: float = 90.0,
         **keywords: Unpack[RequestKeywords],
-    ) -> Response:
+    ) -> PlanTour.Response:
         """Plan a tour, and return the reply.
 
         Args:
@@ -99,20 +96,17 @@ class TourClient:
             self._thread.submit(self._node.close)
             self._thread.shutdown(wait=False)
 
-    def __enter__(self) -> TourClient:
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
         self._thread.shutdown()
 
-    def _submit(self, request: Request, timeout: float) -> Any:
+    def _submit(self, request: PlanTour.Request, timeout: float) -> Any:
         checks.number("timeout", timeout, 0, above=True)
         if self._node.is_closed:
             raise PlanningError(ErrorCode.CANCELLED, "the client is closed; make a new one")
         return self._thread.submit(self._call, request, timeout, time.monotonic() + timeout)
 
-    def _call(self, request: Request, timeout: float, end: float) -> Response:
+    def _call(self, request: PlanTour.Request, timeout: float, end: float) -> PlanTour.Response:
         waited = f"{self.service} within {timeout:g} s"
         if not self._node.wait_until(self._client.service_is_ready, end - time.monotonic()):
             raise PlanningError(ErrorCode.TIMEOUT, f"no planner offered {waited}; start one")

@@ -19,7 +19,6 @@ from ..support.options import End, Objective
 from .conversions import grid_to_message, zone_to_message
 from .missions import write_mission
 
-Request: TypeAlias = PlanTour.Request
 _NODE_DECIDES = Limits(max_waypoints=2**31 - 1)
 Asked: TypeAlias = "Mission | Sequence[Waypoint | Pose] | Poses"
 Start: TypeAlias = "Pose | Literal['robot'] | None"
@@ -73,36 +72,22 @@ def make_request(
     quiet: bool = False,
     obstacles: Iterable[Poses] = (),
     objective: Objective = "distance",
-) -> Request:
+) -> PlanTour.Request:
     """A request to the planner node.
 
+    The arguments that are not listed here are as for `Mission` and `Planner.plan`.
+
     Args:
-        waypoints: A Mission; or rows of (x, y, yaw), or of (x, y) where any heading will do.
-        start: A pose, "robot" for where tf2 has the robot, or None for waypoint 0.
-        end: "start", "anywhere", or "last" for the last waypoint.
-        skip_unreachable: Leave out bad waypoints instead of failing.
-        zones: Added to the node's own.
-        precedences: Pairs of waypoints (before, after).
-        max_trip_cost: The range: the robot is at the start or a charger within this cost.
         time_limit: A safety deadline in seconds. None takes the node's.
-        frame_id: The frame of `waypoints` and `chargers`. Empty is the map's.
         start_frame_id: The frame of `start`. None is `frame_id`.
         grid: A map to plan on instead of the node's.
-        groups: Lists of waypoints. Exactly one of each is visited.
-        loads: What is picked up at each waypoint.
-        capacity: The most that the robot carries. It unloads at the start.
-        chargers: Poses where the range is refilled, besides the start.
-        charge: The range left at the outset. None is all of it.
-        waits: Seconds at each waypoint.
-        names: One for each waypoint, for messages and markers.
         omit_path: Leave the path's poses out of the reply, which is then much quicker.
         quiet: Publish nothing: the call only asks what a tour would be.
         obstacles: Polygons to keep out of in this call. Unlike zones, Nav2 is not shown them.
-        objective: "distance", or "time", under which `cost` and the range are seconds.
     """
     frame_id = str(frame_id or "")
     mission = mission_from(locals(), _NODE_DECIDES)
-    request = Request(
+    request = PlanTour.Request(
         omit_path=checks.flag("omit_path", omit_path),
         quiet=checks.flag("quiet", quiet),
         obstacles=[zone_to_message(each).polygon for each in checked_obstacles(obstacles)],

@@ -4,6 +4,7 @@ import math
 import secrets
 import time
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from action_msgs.msg import GoalStatus
@@ -17,13 +18,11 @@ from ..mission import Mission, Waypoint
 from ..srv import AddStops
 from ..support.arrays import Pose, Poses
 from .missions import waypoints_to_messages, write_mission
-from .runtime.calls import ActionServices, call
+from .runtime.calls import REPEAT_SECONDS, ActionServices, call
 from .runtime.hidden import HiddenNode
 
-_REPEAT_SECONDS = 3.0
 
-
-class TourServerClient:
+class TourServerClient(AbstractContextManager["TourServerClient"]):
     """Starts, steers and awaits one tour at a time on tour_server.
 
     It spins a hidden node of its own during each call, so it works whether or not `node` is
@@ -81,7 +80,7 @@ class TourServerClient:
             if done := [each.result() for each in self._results if each.done()]:
                 return done
             self._await(self._action.are_offered, "tour_server went and did not return")
-            if time.monotonic() > self._heard + _REPEAT_SECONDS:
+            if time.monotonic() > self._heard + REPEAT_SECONDS:
                 self._ask_for_result()  # a server that has restarted has lost the question
             return []
 
@@ -113,9 +112,6 @@ class TourServerClient:
     def close(self) -> None:
         """A tour that is running goes on."""
         self._node.close()
-
-    def __enter__(self) -> "TourServerClient":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

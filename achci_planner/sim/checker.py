@@ -8,9 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from ..grid.gridmap import GridMap
 from ..support.arrays import Floats, Ints, Mask
-from ..support.options import FloorOptions
 from .gaps import body_gaps
 from .site import Site, step_lengths, subdivided
 
@@ -29,19 +27,6 @@ class Verdict:
     @property
     def passed(self) -> bool:
         return not self.collisions and not self.missed and not self.wrong_way
-
-
-def check_drive(
-    grid: GridMap,
-    positions: ArrayLike,
-    waypoints: ArrayLike,
-    robot_radius: float = 0.0,
-    reach: Floats | float = REACH,
-    allow_unknown: bool = False,
-) -> Verdict:
-    """`check_on_site`, for a round robot on a map without zones."""
-    robot = FloorOptions(robot_radius=robot_radius, allow_unknown=allow_unknown)
-    return check_on_site(Site(grid, robot), positions, waypoints, reach)
 
 
 def check_on_site(

@@ -1,18 +1,22 @@
 """A kinematic robot. It turns on the spot and drives straight, or steers as a controller does."""
 
+import cmath
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from ..support import checks
 from ..support.arrays import Floats
-from .pursuit import pursue
+from ..support.options import ROBOT
 from .site import step_lengths, subdivided
 
 _LEAST_TURN = 1e-9
 _SPEED_STEP = 0.02  # metres between two looks at the speed limit
+_STEER_STEP = 0.025  # metres between two decisions
+_TURN_FIRST = math.pi / 4  # farther off than this, it turns on the spot, as Nav2's controller does
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +32,7 @@ class Motion:
 
     @property
     def distance(self) -> float:
-        return float(np.hypot(*np.diff(self.poses[:, :2], axis=0).T).sum())
+        return float(step_lengths(self.poses).sum())
 
     def at(self, times: Floats) -> Floats:
         return np.column_stack([np.interp(times, self.times, axis) for axis in self.poses.T])
@@ -44,9 +48,8 @@ class Robot:
     lookahead: float = 0.0
 
     def __post_init__(self) -> None:
-        checks.number("speed", self.speed, 1e-3, 1e3)
-        checks.number("turn_rate", self.turn_rate, 1e-3, 1e3)
-        checks.number("lookahead", self.lookahead, 0, 100)
+        for option in ROBOT:
+            option.checked(getattr(self, option.name))
 
     def drive(
         self,
@@ -60,7 +63,7 @@ class Robot:
         yaw, and waits so many seconds. `speeds` gives its speed at points, where that varies.
         """
         waits = waits or {}
-        follow = self._steer if self.lookahead else _turn_and_drive
+        follow = partial(_pursue, lookahead=self.lookahead) if self.lookahead else _turn_and_drive
         poses, waited = [path[:1]], [np.zeros(1)]
         for first, last in pairwise([0, *sorted({*waits, len(path) - 1})]):
             leg = follow(poses[-1][-1], path[first : last + 1, :2])
@@ -75,9 +78,6 @@ class Robot:
         seconds[1:] += np.maximum(turning, self._driving_seconds(track, speeds))
         moved = np.append(True, seconds[1:] > _LEAST_TURN)
         return Motion(seconds.cumsum()[moved], track[moved])
-
-    def _steer(self, pose: Floats, points: Floats) -> Floats:
-        return pursue(pose, points, self.lookahead)
 
     def _driving_seconds(self, track: Floats, speeds: Callable[[Floats], Floats] | None) -> Floats:
         lengths = step_lengths(track)
@@ -99,6 +99,30 @@ def _turn_and_drive(pose: Floats, points: Floats) -> Floats:
     yaws = pose[2] + commands[:, 0].cumsum()
     steps = commands[:, 1:] * np.column_stack([np.cos(yaws), np.sin(yaws)])
     return np.column_stack([pose[:2] + steps.cumsum(axis=0), yaws])
+
+
+def _pursue(pose: Floats, points: Floats, lookahead: float) -> Floats:
+    """Pure pursuit: from `pose` along `points`, on arcs to a point ahead."""
+    line = [
+        complex(x, y) for x, y in subdivided(points, step_lengths(points), _STEER_STEP).tolist()
+    ]
+    at, yaw, target = complex(*pose[:2]), float(pose[2]), 0
+    poses = [(at.real, at.imag, yaw)]
+    for _ in range(4 * len(line) + 100):  # a robot that circles gives up, and misses its stop
+        while target < len(line) - 1 and abs(line[target] - at) < max(lookahead, 2 * _STEER_STEP):
+            target += 1
+        distance, bearing = cmath.polar(line[target] - at)
+        if distance < 1e-9:
+            break
+        off = math.remainder(bearing - yaw, math.tau)
+        if abs(off) > _TURN_FIRST or distance <= _STEER_STEP:
+            yaw, off = yaw + off, 0.0
+            poses.append((at.real, at.imag, yaw))
+        step = min(_STEER_STEP, distance)
+        turn = 2 * math.sin(off) / distance * step
+        at, yaw = at + cmath.rect(step, yaw + turn / 2), yaw + turn
+        poses.append((at.real, at.imag, yaw))
+    return np.array(poses)
 
 
 def _wrapped(angles: Floats) -> Floats:

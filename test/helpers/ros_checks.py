@@ -9,7 +9,8 @@ from ros_harness import wait_for
 from scenes import EXAMPLE
 
 from achci_planner import load_map, load_waypoints, load_zones
-from achci_planner.sim.checker import check_drive
+from achci_planner.sim import site
+from achci_planner.sim.checker import check_on_site
 
 
 def positions(stamped_poses):
@@ -41,7 +42,7 @@ def check_odometry(messages, grid, waypoints):
     """The drive as a subscriber heard it."""
     wait_for(lambda: messages and messages[-1].twist == Odometry().twist)
     track = positions(message.pose for message in messages)
-    verdict = check_drive(grid, track, waypoints)
+    verdict = check_on_site(site.Site(grid), track, waypoints)
     assert (verdict.collisions, verdict.missed) == ([], [])
     stamps = [each.header.stamp.sec + each.header.stamp.nanosec / 1e9 for each in messages]
     assert (np.hypot(*np.diff(track, axis=0).T) <= np.diff(stamps) + 1e-6).all(), "over 1 m/s"

@@ -23,7 +23,7 @@ from rclpy.parameter import Parameter
 from achci_planner import TourClient
 from achci_planner.ros.conversions import grid_to_message
 from achci_planner.ros.runtime import qos
-from achci_planner.ros.runtime.middleware import avoid_type_lookup
+from achci_planner.ros.runtime.process import avoid_type_lookup
 
 PATIENCE = 60
 avoid_type_lookup()  # for the tests' own nodes and the stand-ins

@@ -7,7 +7,7 @@ import pytest
 from scenes import ROOT, box, drawn, open_floor, random_zones, rough_map
 
 from achci_planner import Mission, Planner, load_map, load_mission, load_zones
-from achci_planner.sim.checker import check_drive, check_on_site
+from achci_planner.sim.checker import check_on_site
 from achci_planner.sim.replay import drive_plan, drive_stops, judge
 from achci_planner.sim.robot import Robot
 from achci_planner.sim.site import Site
@@ -20,26 +20,30 @@ ROUND_IT = [(0.5, 1.5), (1.5, 2.5), (3.5, 2.5), (4.5, 1.5)]
 
 
 def test_a_good_drive_passes():
-    assert check_drive(SHELF, ROUND_IT, [(0.5, 1.5), (2.47, 2.5), (4.5, 1.5)]).passed
+    assert check_on_site(Site(SHELF), ROUND_IT, [(0.5, 1.5), (2.47, 2.5), (4.5, 1.5)]).passed
 
 
 def test_a_path_through_a_shelf_fails():
-    verdict = check_drive(SHELF, [(0.5, 1.5), (4.5, 1.5)], [(4.5, 1.5)])
+    verdict = check_on_site(Site(SHELF), [(0.5, 1.5), (4.5, 1.5)], [(4.5, 1.5)])
     assert (verdict.passed, verdict.collisions, verdict.missed) == (False, [(2.5, 1.5)], [])
 
 
 def test_a_path_that_skips_a_stop_fails():
-    verdict = check_drive(SHELF, ROUND_IT, [(0.5, 1.5), (2.5, 0.5), (4.5, 1.5)])
+    verdict = check_on_site(Site(SHELF), ROUND_IT, [(0.5, 1.5), (2.5, 0.5), (4.5, 1.5)])
     assert (verdict.passed, verdict.collisions, verdict.missed) == (False, [], [1])
 
 
 def test_clipped_corners_gaps_edges_and_the_radius_fail():
-    assert check_drive(SHELF, [(1.5, 1.49), (2.5, 2.49)], [(1.5, 1.5)]).collisions
-    assert check_drive(drawn("#. .#"), [(0.5, 0.5), (1.5, 1.5)], [(0.5, 0.5)]).collisions
-    assert check_drive(SHELF, [(0.5, 0.5), (-0.5, 0.5)], [(0.5, 0.5)]).collisions
-    assert check_drive(drawn(".?."), [(0.5, 0.5), (2.5, 0.5)], [(0.5, 0.5)]).collisions
-    assert check_drive(SHELF, ROUND_IT, ROUND_IT, robot_radius=0.51).collisions == [(2.5, 1.5)]
-    assert check_drive(SHELF, ROUND_IT, ROUND_IT, robot_radius=0.49).min_gap == pytest.approx(0.01)
+    assert check_on_site(Site(SHELF), [(1.5, 1.49), (2.5, 2.49)], [(1.5, 1.5)]).collisions
+    assert check_on_site(Site(drawn("#. .#")), [(0.5, 0.5), (1.5, 1.5)], [(0.5, 0.5)]).collisions
+    assert check_on_site(Site(SHELF), [(0.5, 0.5), (-0.5, 0.5)], [(0.5, 0.5)]).collisions
+    assert check_on_site(Site(drawn(".?.")), [(0.5, 0.5), (2.5, 0.5)], [(0.5, 0.5)]).collisions
+    assert check_on_site(
+        Site(SHELF, FloorOptions(robot_radius=0.51)), ROUND_IT, ROUND_IT
+    ).collisions == [(2.5, 1.5)]
+    assert check_on_site(
+        Site(SHELF, FloorOptions(robot_radius=0.49)), ROUND_IT, ROUND_IT
+    ).min_gap == pytest.approx(0.01)
 
 
 def test_the_robot_turns_and_drives():
@@ -148,7 +152,9 @@ def test_the_checker_and_the_planner_agree_on_the_gap():
 def test_stops_on_cell_edges_beside_shelves_pass():
     grid = Warehouse(rows=3, columns=2, margin=2).grid()
     points = random_waypoints(grid, 80) - 0.5
-    assert check_drive(grid, Robot().drive(Planner(grid).plan(points).path).poses, points).passed
+    assert check_on_site(
+        Site(grid), Robot().drive(Planner(grid).plan(points).path).poses, points
+    ).passed
 
 
 def test_transforms_agree_with_scipy():

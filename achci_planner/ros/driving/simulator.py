@@ -75,11 +75,7 @@ class Simulator(WorkingNode):
         )
         assert self._path is not None
         path = planar_rows(self._path.poses)
-        body = FloorOptions(
-            robot_radius=values["robot_radius"],
-            footprint=values["footprint"],
-            speed=values["speed"],
-        )
+        body = FloorOptions(**{key: values[key] for key in ("robot_radius", "footprint", "speed")})
         site = Site(self._grid, body, [zone_from_message(zone) for zone in reply.zones])
         stops = zip(reply.stop_waypoints, reply.stop_path_indices, strict=True)
         robot = Robot(**pick(values, options.ROBOT))
@@ -91,8 +87,9 @@ class Simulator(WorkingNode):
         for line in str(report).splitlines():
             self.get_logger().info(line)
         if values["report"]:
+            gap = None if report.min_gap == math.inf else report.min_gap  # JSON has no infinity
             with replacing(values["report"]) as file:
-                file.write(json.dumps(_finite(vars(report))).encode())
+                file.write(json.dumps(vars(report) | {"min_gap": gap}).encode())
         return 0 if report.passed else 1
 
     def _play(self, motion: Motion) -> None:
@@ -123,8 +120,3 @@ class Simulator(WorkingNode):
 
     def _on_path(self, path: Path) -> None:
         self._path = path
-
-
-def _finite(fields: dict[str, Any]) -> dict[str, Any]:
-    """JSON has no infinity."""
-    return {key: None if value == math.inf else value for key, value in fields.items()}

@@ -28,9 +28,8 @@ class KeepoutZones:
         if CostmapFilterInfo is not None:
             info = CostmapFilterInfo(type=_KEEPOUT_FILTER, base=0.0, multiplier=1.0)
             info.filter_mask_topic = node.resolve_topic_name("keepout_zones_mask")
-            node.create_publisher(CostmapFilterInfo, "keepout_zones_info", qos.LATCHED).publish(
-                info
-            )
+            publisher = node.create_publisher(CostmapFilterInfo, "keepout_zones_info", qos.LATCHED)
+            publisher.publish(info)
 
     def show(self, zones: Sequence[Zone], frame: str, grid: GridMap | None) -> None:
         """Zones are cut to `grid`. Until there is one, those too large for a mask have to wait."""

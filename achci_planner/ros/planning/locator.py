@@ -43,7 +43,7 @@ class Locator:
             if grid is None:
                 grid, frame = maps.latest(settings.limits)
         except PlanningError as error:
-            if error.code != ErrorCode.NO_MAP or not maps.can_be_asked_for():
+            if error.code != ErrorCode.NO_MAP or not maps.source.is_offered():
                 raise
         map_id = "" if grid is None else _id_of(grid, settings.values["map_kind"])
         return frame or settings.values["map_frame"], map_id

@@ -46,17 +46,17 @@ def tour_markers(answer: Answer) -> MarkerArray:
 
     stops = answer.plan.stops
     dots("stops", [stop.pose for stop in stops if stop.waypoint >= 0], _STOP, 0.25)
-    for number, stop in enumerate(stops):
-        if stop.waypoint >= 0:
-            label("numbers", stop.pose, str(number), _LABEL)
-            x, y, _ = stop.pose
-            if name := answer.mission.waypoints[stop.waypoint].name:
-                label("names", (x, y + 0.4), name[:80], _LABEL)
-            label("arrivals", (x, y - 0.4), clock_time(stop.arrival), _LABEL)
     calls: dict[int, list[int]] = {}  # by charger, with -1 for the start
     for number, stop in enumerate(stops):
         if stop.waypoint < 0:
             calls.setdefault(stop.charger, []).append(number)
+            continue
+        label("numbers", stop.pose, str(number), _LABEL)
+        x, y, _ = stop.pose
+        if name := answer.mission.waypoints[stop.waypoint].name:
+            label("names", (x, y + 0.4), name[:80], _LABEL)
+        label("arrivals", (x, y - 0.4), clock_time(stop.arrival), _LABEL)
+
     for charger, numbers in calls.items():
         x, y, _ = stops[numbers[0]].pose
         group, colour = ("returns", _RETURN) if charger < 0 else ("chargers", _CHARGER)
@@ -66,11 +66,8 @@ def tour_markers(answer: Answer) -> MarkerArray:
         label("arrivals", (x, y - 0.9), times, colour)
     idle = [each.pose for i, each in enumerate(answer.mission.chargers) if i not in calls]
     dots("chargers", idle, _CHARGER, 0.25)
-    others = [
-        waypoint.translation
-        for status, waypoint in zip(answer.plan.statuses, answer.waypoints, strict=True)
-        if status.code == Status.NOT_CHOSEN
-    ]
+    statuses, places = answer.plan.statuses, [each.translation for each in answer.waypoints]
+    others = [places[i] for i, each in enumerate(statuses) if each.code == Status.NOT_CHOSEN]
     dots("not chosen", others, _NOT_CHOSEN, 0.2)
 
     tight = answer.plan.tight_places
@@ -78,17 +75,11 @@ def tour_markers(answer: Answer) -> MarkerArray:
     for each in tight:
         label("tight", (each.x, each.y), f"{100 * each.gap:.0f}cm", _TIGHT)
 
-    refused = [
-        (index, status.code, waypoint.translation)
-        for index, (status, waypoint) in enumerate(
-            zip(answer.plan.statuses, answer.waypoints, strict=True)
-        )
-        if status.refused and status.code != Status.INVALID
-    ]
-    dots("refused", [place for _, _, place in refused], _REFUSED, 0.3)
-    for index, code, place in refused:
+    refused = [i for i, each in enumerate(statuses) if each.refused and each.code != Status.INVALID]
+    dots("refused", [places[index] for index in refused], _REFUSED, 0.3)
+    for index in refused:
         name = answer.mission.waypoints[index].name[:80] or str(index)
-        label("refused", place, f"{name}:{code.name}", _REFUSED)
+        label("refused", places[index], f"{name}:{statuses[index].code.name}", _REFUSED)
 
     for zone in answer.zones:
         colour = _KEEP_OUT if zone.keep_out else _SLOW if zone.one_way is None else _ONE_WAY

@@ -3,7 +3,7 @@
 import time
 import traceback
 from queue import SimpleQueue
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
 from rclpy.duration import Duration
@@ -23,12 +23,9 @@ from .service import Answer, TourService
 from .settings import LiveSettings, Settings
 from .tour_topics import TourTopics
 
-Request: TypeAlias = PlanTour.Request
-Response: TypeAlias = PlanTour.Response
-
 
 class _Result(NamedTuple):
-    reply: Response
+    reply: PlanTour.Response
     answer: Answer | None
     seconds: float
     is_quiet: bool
@@ -49,7 +46,7 @@ class PlannerNode(WorkingNode):
 
         # Requests go to the worker, and replies come back through a guard condition, since only the
         # executor's thread may complete a future that it is waiting on.
-        self._requests: SimpleQueue[Request | None] = SimpleQueue()
+        self._requests: SimpleQueue[PlanTour.Request | None] = SimpleQueue()
         self._results: SimpleQueue[_Result] = SimpleQueue()
         self._pending = Future()
         self._replied = self.create_guard_condition(self._hand_over)
@@ -80,7 +77,7 @@ class PlannerNode(WorkingNode):
         self._service.cancel()
         self._requests.put(None)
 
-    async def _on_call(self, request: Request, _: Response) -> Response:
+    async def _on_call(self, request: PlanTour.Request, _: PlanTour.Response) -> PlanTour.Response:
         if self.stopping.is_set():
             return error_to_reply(_shutting_down())
         self._pending, self._is_busy = Future(), True
@@ -95,16 +92,14 @@ class PlannerNode(WorkingNode):
         if not self._results.empty():
             self._pending.set_result(self._results.get())
 
-    def _reply(self, request: Request) -> _Result:
+    def _reply(self, request: PlanTour.Request) -> _Result:
         began, answer = time.perf_counter(), None
         try:
             planned = self._service.answer(request, self._settings.current)
-            plan = planned.plan
-            reply = plan_to_reply(
-                plan, planned.mission, planned.waypoints, planned.zones, planned.frame
-            )
+            plan, frame = planned.plan, planned.frame
+            reply = plan_to_reply(plan, planned.mission, planned.waypoints, planned.zones, frame)
             if not request.omit_path:
-                reply.path.poses = stamped_poses(plan.path, planned.frame)
+                reply.path.poses = stamped_poses(plan.path, frame)
             answer = planned
         except Exception as error:
             refusal = self._as_refusal(error)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from geometry_msgs.msg import Point, PoseStamped
 
@@ -26,8 +26,6 @@ from ..runtime.frames import Frames
 from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
 from .settings import Settings
-
-Request: TypeAlias = PlanTour.Request
 
 
 @dataclass(frozen=True)
@@ -58,7 +56,7 @@ class TourService:
     def cancel(self) -> None:
         self._deadline.cancel()
 
-    def answer(self, request: Request, settings: Settings) -> Answer:
+    def answer(self, request: PlanTour.Request, settings: Settings) -> Answer:
         values, clock = settings.values, Stopwatch()
         _check(request, settings)
         obstacles = checked_obstacles(map(corners_of, request.obstacles))
@@ -81,7 +79,7 @@ class TourService:
         plan.warnings.extend(unused)
         return Answer(mission, plan, grid, frame, waypoints, zones, clock.laps | plan.timings)
 
-    def _map(self, request: Request, settings: Settings) -> tuple[GridMap, str]:
+    def _map(self, request: PlanTour.Request, settings: Settings) -> tuple[GridMap, str]:
         if not is_empty(request.map):
             grid = grid_from_message(request.map, settings.limits)
             frame = request.map.header.frame_id
@@ -115,7 +113,7 @@ class TourService:
         return GridMap(mask.occupancy, mask.resolution, origin)
 
     def _mission(
-        self, request: Request, frame: str, settings: Settings
+        self, request: PlanTour.Request, frame: str, settings: Settings
     ) -> tuple[Mission, tuple[Zone, ...], list[Transform]]:
         """Its zones come apart, since the planner is prepared with them."""
         timeout, moves, moved = settings.values["input_timeout"], {}, {}
@@ -128,7 +126,7 @@ class TourService:
             return moved[id(stamped)]
 
         fields = read_mission(request, to_map, settings.limits)
-        if request.start_mode == Request.START_AT_ROBOT:
+        if request.start_mode == PlanTour.Request.START_AT_ROBOT:
             base = settings.values["robot_base_frame"]
             robot = self.frames.lookup(frame, base, "the robot", timeout, recent=True)
             fields["start"] = robot.planar()[: 2 if request.start_any_yaw else 3]
@@ -147,7 +145,7 @@ class TourService:
         return self.planner
 
 
-def _check(request: Request, settings: Settings) -> None:
+def _check(request: PlanTour.Request, settings: Settings) -> None:
     """What can be refused without waiting for a map or a transform."""
     check_message(request, settings.limits)
     polygons = [zone.polygon for zone in request.zones] + list(request.obstacles)
@@ -158,13 +156,16 @@ def _check(request: Request, settings: Settings) -> None:
         )
 
 
-def _unused_fields(request: Request) -> list[str]:
+def _unused_fields(request: PlanTour.Request) -> list[str]:
     """Those that are filled in, but that another field turns off."""
     unused = [
         f"zone {index} has a heading, which is not used since its one_way is false"
         for index, zone in enumerate(request.zones)
         if zone.heading and not zone.one_way
     ]
-    if request.start_mode != Request.START_AT_POSE and request.start.pose.position != Point():
+    if (
+        request.start_mode != PlanTour.Request.START_AT_POSE
+        and request.start.pose.position != Point()
+    ):
         unused.append("start is not used, since start_mode is not START_AT_POSE")
     return unused

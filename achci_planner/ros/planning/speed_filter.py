@@ -54,11 +54,8 @@ class SpeedFilter:
     def _inbox(self, topic: str) -> GridInbox:
         if self._masks is None or self._masks[0] != topic:
             check_topic_name(f"the mask's topic on {self.topic}", topic)
-            old = self._masks
-            self._masks = (
-                topic,
-                self._node.on_executor(lambda: GridInbox(self._node, topic, "speed mask")),
-            )
+            inbox = self._node.on_executor(lambda: GridInbox(self._node, topic, "speed mask"))
+            old, self._masks = self._masks, (topic, inbox)
             if old is not None:
                 self._node.on_executor(old[1].close)
         return self._masks[1]

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Any, Protocol
 
-_REPEAT_SECONDS = 3.0
+REPEAT_SECONDS = 3.0
 
 
 class Caller(Protocol):
@@ -25,7 +25,7 @@ def call(node: Caller, client: Any, request: Any, timeout: float, repeat: bool =
     began = time.monotonic()
 
     def answers() -> list[Any]:
-        if not sent or (repeat and time.monotonic() > began + _REPEAT_SECONDS * len(sent)):
+        if not sent or (repeat and time.monotonic() > began + REPEAT_SECONDS * len(sent)):
             sent.append(node.on_executor(lambda: client.call_async(request)))
         return [each.result() for each in sent if each.done()]
 

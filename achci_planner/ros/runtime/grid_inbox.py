@@ -51,10 +51,10 @@ class GridInbox:
             for is_live in (False, True)
         ]
         self.topic: str = node.resolve_topic_name(topic)
-        self._source = CostmapSource(node, self.topic, self._on_update)
+        self.source = CostmapSource(node, self.topic, self._on_update)
 
     def close(self) -> None:
-        self._source.close()
+        self.source.close()
         for subscription in self._subscriptions:
             self._node.destroy_subscription(subscription)
 
@@ -64,13 +64,10 @@ class GridInbox:
 
     def read(self, timeout: float, limits: Limits) -> tuple[GridMap, str]:
         """The grid and its frame. Waits `timeout` for the first."""
-        self._node.wait_until(lambda: self._latest or self._source.is_offered(), timeout)
-        if not self._is_current and self._source.is_offered():
+        self._node.wait_until(lambda: self._latest or self.source.is_offered(), timeout)
+        if not self._is_current and self.source.is_offered():
             self._ask_for_the_present()
         return self.latest(limits)
-
-    def can_be_asked_for(self) -> bool:
-        return self._source.is_offered()
 
     def latest(self, limits: Limits) -> tuple[GridMap, str]:
         """As `read`, without waiting or asking."""
@@ -90,11 +87,11 @@ class GridInbox:
     def _ask_for_the_present(self) -> None:
         with self._lock:
             self._while_asking, will_stay_current = [], self._hears_updates
-        grid = self._source.fetch()
+        grid = self.source.fetch()
         with self._lock:
             updates, self._while_asking = self._while_asking, None
             if grid is None:
-                self._warn(f"{self._source.service} did not answer")
+                self._warn(f"{self.source.service} did not answer")
             elif not self._is_current:
                 # Those that the answer holds already are harmless: a later change has its own.
                 fits = all(apply_update(grid, update) for update in updates)

@@ -8,6 +8,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, NoReturn
 
 import rclpy
@@ -19,11 +20,12 @@ from rclpy.utilities import remove_ros_args
 
 from ...errors import ErrorCode, PlanningError
 from ...support.text import LOGGER, plain
-from .middleware import avoid_type_lookup
 from .replies import PatientReplies
 from .signals import STOP_SIGNALS
 
 _SHUTDOWN_SECONDS = 0.5
+_PROFILES = "FASTDDS_DEFAULT_PROFILES_FILE"  # Fast DDS 2 and other middleware do not read it
+_OLDER_PROFILES = "FASTRTPS_DEFAULT_PROFILES_FILE"
 
 
 class Stopped(Exception):
@@ -136,6 +138,13 @@ class _ToRosLog(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         self._log.warning(record.getMessage())
+
+
+def avoid_type_lookup() -> None:
+    """Fast DDS 3's type lookup can crash a process that meets new types. Call this before ROS
+    starts. Profiles that the user has named stay in force."""
+    if not (os.environ.get(_PROFILES) or os.environ.get(_OLDER_PROFILES)):
+        os.environ[_PROFILES] = str(Path(__file__).parents[1] / "fastdds.xml")
 
 
 def _start(target: Callable[..., None], *arguments: Any) -> threading.Thread:
