@@ -18,12 +18,13 @@ from .numbers import as_number
 from .source import Source
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_DEEPEST = 32
-_CHARACTERS_PER_NODE = 100
+DEEPEST = 32
+CHARACTERS_PER_NODE = 100
 _FLAGS = {"true": True, "yes": True, "on": True, "y": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "off": False, "n": False, "0": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
 _NOT_IN_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+_STRING_OR_COMMENT = re.compile(r"""(?s)("(?:\\.|[^"\\])*"?|#[^\n]*)|//[^\n]*|/\*.*?(?:\*/|\Z)""")
 FORMAT_VERSION = 1
 
 
@@ -111,7 +112,9 @@ def read_document(source: Source, most_nodes: int) -> Node:
 
 def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list[Node]:
     """One document or more. `most_nodes` is the limit until the first has ended."""
-    text = source.text(most=_CHARACTERS_PER_NODE * most_nodes)
+    text = source.text(most=CHARACTERS_PER_NODE * most_nodes)
+    if source.suffix.endswith(("json", "jsonc")) and text.lstrip().startswith(("{", "[", "/")):
+        text = _STRING_OR_COMMENT.sub(lambda part: part[1] or re.sub(".+", " ", part[0]), text)
     try:
         return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
     except yaml.YAMLError as error:
@@ -139,11 +142,8 @@ def _slip(text: str, line: int | None, is_json: bool = False) -> str:
     near = text.split("\n", line)[max(line - 2, 0) : line] if line else []
     if any("\xa0" in each for each in near):
         return "; replace the no-break spaces with blanks"
-    if is_json:
-        has_comment = any(each.lstrip().startswith(("//", "/*", "#")) for each in near)
-        return "; remove the comments" if has_comment else ""
     has_tab = any(each.lstrip(" ").startswith("\t") for each in near)
-    return "; indent with blanks, not tabs" if has_tab else ""
+    return "; indent with blanks, not tabs" if has_tab and not is_json else ""
 
 
 def _unique(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -164,8 +164,8 @@ def _build(
         line = event.start_mark.line + 1
         if isinstance(event, yaml.CollectionStartEvent):
             inside.append((Node(source, line, []), event.anchor))
-            if len(inside) > _DEEPEST:
-                raise source.refuse(f"is nested over {_DEEPEST} deep", line)
+            if len(inside) > DEEPEST:
+                raise source.refuse(f"is nested over {DEEPEST} deep", line)
             continue
         if isinstance(event, yaml.CollectionEndEvent):
             node, anchor = inside.pop()
@@ -175,7 +175,7 @@ def _build(
             count += 1
         elif isinstance(event, yaml.ScalarEvent):
             null = not event.style and event.value in _NULLS
-            size = 1 + len(event.value) // _CHARACTERS_PER_NODE
+            size = 1 + len(event.value) // CHARACTERS_PER_NODE
             node = Node(source, line, None if null else event.value, size, bool(event.style))
             anchors[event.anchor] = node
             count += size

@@ -8,14 +8,14 @@ from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from ..mission import Mission
 from .contents import Contents
 from .layouts.columns import parse_columns
-from .layouts.comments import names_in_comments
+from .layouts.comments import mentions_degrees, names_in_comments
 from .layouts.document import read_waypoint_document
 from .layouts.table import read_waypoint_table
 from .mapf import read_scenario
 from .source import PathLike, Source
 from .waypoint_output import save_mission as save_mission
 
-_DOCUMENTS = (".yaml", ".yml", ".json", ".geojson")
+_DOCUMENTS = (".yaml", ".yml", ".json", ".jsonc", ".geojson", ".xml")
 _LINES_SAMPLED = 40
 _JSON_START = re.compile(r'\{\s*("|$)|\[\s*([\[{]|$)')
 _YAML_LINE = re.compile(r"---$|- |[\w/*.-]+:(\s+[^\s,;]+|\s+[\[{].*)?$")
@@ -51,7 +51,8 @@ def read_contents(
         head = source.head(_LINES_SAMPLED)
         is_document = source.suffix in _DOCUMENTS or _begins_as_document(head)
         read = read_waypoint_document if is_document else read_waypoint_table
-        contents = read(source, limits, replace(meaning, hints=names_in_comments(head)))
+        meaning = replace(meaning, hints=names_in_comments(head), degrees=mentions_degrees(head))
+        contents = read(source, limits, meaning)
     if not contents.waypoints and not (may_be_empty and is_document):
         raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
     with source.blamed():

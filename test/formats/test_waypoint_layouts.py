@@ -388,8 +388,12 @@ def test_a_total_is_no_waypoint(write, caplog, total):
         ("a.txt", "a[1,,3]\nb[4,5,6]", "neither a waypoint nor"),
         ("a.yaml", "waypoints:\n\t- [1, 2]", "line 2: .*not tabs"),
         ("a.yaml", "frame_id:\xa0map\nwaypoints: [[1, 2]]", "no-break spaces"),
-        ("a.json", '// stops\n{"waypoints": [[1, 2]]}', "line 1: .*remove the comments"),
-        ("a.xml", '<?xml version="1.0"?>', "is XML"),
+        ("a.json", '/* a\nb */ {"waypoints":\n[[1, 2]}', "line 3: is not valid JSON"),
+        ("a.txt", '<?xml version="1.0"?>', "is XML, so its name must end in .xml"),
+        ("a.xml", "<a>\n<b></a>", "line 2: is not valid XML"),
+        ("a.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "DOCTYPE"),
+        ("a.yaml", "places: [a, 1, 2, 0, 1, b, 3, 4, 0, 1]", "set columns, .* name,x,y,qz,qw"),
+        ("a.yaml", "coordinate_system: wgs84\nlevels: {a: {vertices: [[8, 47]]}}", "says wgs84"),
     ],
 )
 def test_a_refusal_names_the_cause(write, name, text, cause):
@@ -410,3 +414,94 @@ def test_one_yaw_in_degrees_does_not_shrink_right_angles(write, caplog, given, d
     poses = load_waypoints(write("a.csv", text)).poses
     assert [math.degrees(pose[2]) for pose in poses] == pytest.approx(degrees, abs=0.1)
     assert warning in caplog.text
+
+
+ELEMENTS = "<Stop><Name>%s</Name><Pos_x>%s</Pos_x><Pos_y>%s</Pos_y>%s</Stop>"
+TURN = "<Ori_z>%s</Ori_z><Ori_w>%s</Ori_w>"
+COMMENTED = """// the round, "as driven
+{"waypoints": [ /* first: */ {"name": "a//b", "x": 1, "y": 2, "yaw": 1.5708}, // then
+  {"name": "/*c*/", /* "x": 9,
+  */ "x": 3, "y": 4, "yaw": 0}]}"""
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "columns", "warning"),
+    [
+        ("a.json", COMMENTED, None, ""),
+        ("a.jsonc", COMMENTED, None, ""),
+        ("a.csv", "x,y,yaw,name\nm,m,-,-\n1,2,1.5708,a//b\n3,4,0,/*c*/", None, ""),
+        ("a.csv", "name,x,y,yaw\n,[cm],[mm],[deg]\na//b,100,2000,90\n/*c*/,300,4000,0", None, ""),
+        ("a.yaml", "p: [a//b, 1, 2, 0.70711, 0.70711, /*c*/, 3, 4, 0, 1]", "name,x,y,qz,qw", ""),
+        (
+            "a.yaml",
+            "a//b: {x: 1, y: 2, direction: WEST}\n/*c*/: {x: 3, y: 4, direction: north}",
+            None,
+            "west as 90 degrees",
+        ),
+        (
+            "a.xml",
+            f"<Stops>{ELEMENTS % ('a//b', 1, 2, TURN % (0.70711, 0.70711))}\n"
+            f"{ELEMENTS % ('/*c*/', 3, 4, TURN % (0, 1))}</Stops>",
+            None,
+            "",
+        ),
+        (
+            "a.xml",
+            '<?xml version="1.0" encoding="UTF-8"?><site><waypoints><!-- two -->'
+            '<at name="a//b" x="1" y="2" yaw="1.5708"/>'
+            '<at name="/*c*/" x="3" y="4" yaw="0">note</at>'
+            "</waypoints></site>",
+            None,
+            "'text' are not used",
+        ),
+    ],
+)
+def test_two_named_stops(write, caplog, name, text, columns, warning):
+    found = load_waypoints(write(name, text), columns=columns)
+    assert found.poses == [pytest.approx((1, 2, math.pi / 2), abs=1e-4), (3, 4, 0)]
+    assert found.names == ["a//b", "/*c*/"]
+    assert [warning in each for each in caplog.messages] == [True] * bool(warning)
+
+
+@pytest.mark.parametrize("text", ["<a>" * 40 + "</a>" * 40, "<a>" + "<b/>" * 2000 + "</a>"])
+def test_xml_keeps_to_the_limits(write, text):
+    with refused("LIMIT_EXCEEDED", "limits"):
+        load_waypoints(write("a.xml", text), Limits(max_waypoints=5))
+
+
+@pytest.mark.parametrize(
+    ("comment", "warns"), [("in degree", True), ("229 degrees", False), ("rad, not deg", False)]
+)
+def test_a_comment_that_speaks_of_degrees(write, caplog, comment, warns):
+    path = write("a.yaml", f"- {{x: 1, y: 2, th: 4}}  # {comment}")
+    assert load_waypoints(path).poses == [(1, 2, 4)]
+    assert load_waypoints(path, columns="yaw_deg=th").poses == [(1, 2, math.radians(4))]
+    assert ["speaks of degrees" in each for each in caplog.messages] == [True] * warns
+
+
+def test_a_yaw_that_columns_names_is_not_dropped(write):
+    with refused("INVALID_FILE", "direction is 'left'"):
+        load_waypoints(write("a.csv", "x,y,direction\n1,2,left"), columns="yaw=direction")
+
+
+def test_all_lists_at_once(write, caplog):
+    text = "hall: {a: {x: 1, y: 2}, b: {x: 3, y: 4}}\nyard: {a: {x: 5, y: 6}, b: {x: 7, y: 8}%s}"
+    with refused("INVALID_FILE", r"or all with list=\*"):
+        load_waypoints(write("a.yaml", text % ""))
+    found = load_waypoints(write("a.yaml", text % ", speed: 2"), columns="list=*")
+    assert found.names == ["hall.a", "hall.b", "yard.a", "yard.b"]
+    assert found.poses == [(1, 2), (3, 4), (5, 6), (7, 8)]
+    assert [each.rpartition(": ")[2] for each in caplog.messages] == [
+        "the keys 'speed' are not used"
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"frame_id": " map ", "waypoints": [[1, 2]], "header": {"frame_id": "map"}}',
+        '[{"x": 1, "y": 2, "frame_id": "map "}, {"x": 3, "y": 4, "frame_id": " map"}]',
+    ],
+)
+def test_blanks_round_a_frame(write, text):
+    assert load_waypoints(write("a.json", text)).frame_id == "map"

@@ -21,6 +21,7 @@ class Columns:
     renamed: dict[str, Role] = field(default_factory=dict)  # by the file's key, in lower case
     chosen: str = ""  # the key of the list, where a document has several
     hints: dict[int, list[str]] = field(default_factory=dict)  # from comments, by their number
+    degrees: bool = False  # a comment speaks of them
 
     def role_of(self, key: str) -> Role | None:
         return self.renamed.get(key.lower()) or role_of(key)

@@ -1,4 +1,4 @@
-"""The names that a comment gives to columns, as in `# Each row: [x, y, z, yaw]`."""
+"""What comments say of the numbers, as in `# Each row: [x, y, z, yaw]`."""
 
 import re
 from collections.abc import Iterable
@@ -22,3 +22,9 @@ def names_in_comments(lines: Iterable[str]) -> dict[int, list[str]]:
             if roles.count("x") == roles.count("y") == 1 and 2 * len(roles) > len(names):
                 found.setdefault(len(names), []).append(names)
     return {count: each[0] for count, each in found.items() if each.count(each[0]) == len(each)}
+
+
+def mentions_degrees(lines: Iterable[str]) -> bool:
+    """As a unit. `# 90 degrees` explains a number in radians."""
+    text = " ".join(f" {line}".partition(" #")[2][:_LONGEST] for line in lines).lower()
+    return bool(re.search(r"(?<!\d )\bdeg(ree)?s?\b", text)) and not re.search(r"\brad", text)

@@ -62,6 +62,7 @@ def checked_setting(name: str, value: Any) -> Any:
 
 
 def common_frame(source: Source, frames: Sequence[Cell]) -> str:
+    frames = [cell._replace(text=cell.text.strip()) for cell in frames]
     for cell in frames:
         if cell.text.lstrip("/") != frames[0].text.lstrip("/"):
             ours, theirs = reprlib.repr(cell.text), reprlib.repr(frames[0].text)

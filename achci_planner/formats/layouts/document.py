@@ -8,10 +8,11 @@ from ...mission import ROBOT, Waypoint
 from ..contents import Contents
 from ..documents import FORMAT_VERSION, Node, read_documents
 from ..source import Source
+from ..xml_documents import read_xml
 from .columns import Columns
 from .details import OF_STOPS, assemble, common_frame
 from .entries import Cell, Reading, listing
-from .finding import Found, find_list
+from .finding import Found, find_lists
 from .graphs import graph_nodes
 from .items import add_items
 from .reshaping import Items, cut_run, run_width
@@ -37,9 +38,12 @@ class _Surroundings:
 
 def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> Contents:
     most = limits.max_waypoints
-    documents = read_documents(
-        source, _NODES_PER_WAYPOINT * most + 1000, _NODES_PER_MESSAGE * most + 1000
-    )
+    if source.suffix == ".xml":
+        documents = [read_xml(source, _NODES_PER_WAYPOINT * most + 1000)]
+    else:
+        documents = read_documents(
+            source, _NODES_PER_WAYPOINT * most + 1000, _NODES_PER_MESSAGE * most + 1000
+        )
     _check_keys(documents, _KEYS_PER_WAYPOINT * most + 1000)
     shapes = Shapes(columns)
     top = _top(documents, shapes)
@@ -50,8 +54,11 @@ def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> 
     if (items := graph_nodes(top, columns.chosen)) is not None:
         around = _Surroundings()
     else:
-        found = find_list(top, shapes, columns.chosen)
-        items, around = _items(found, reading, limits), _surroundings(found, columns)
+        lists = find_lists(top, shapes, columns.chosen)
+        items, around = [], _surroundings(lists, columns)
+        for found in lists:
+            prefix = f"{found.name}." if len(lists) > 1 and found.name else ""
+            items += [(name and prefix + name, at) for name, at in _items(found, reading, limits)]
     _add(reading, items, "waypoint", limits)
     contents = assemble(reading, around.frames)
     reading.check_renamed(around.skipped)
@@ -118,9 +125,13 @@ def _items(found: Found, reading: Reading, limits: Limits) -> Items:
     return [("", Node(node.source, node.line, row)) for row in rows]
 
 
-def _surroundings(found: Found, columns: Columns) -> _Surroundings:
-    around = _Surroundings(is_mission=found.last_key == "waypoints")
-    for used, mapping in [*(([key], node) for key, node in found.path), (found.keys, found.node)]:
+def _surroundings(lists: list[Found], columns: Columns) -> _Surroundings:
+    around = _Surroundings(is_mission=[found.last_key for found in lists] == ["waypoints"])
+    mappings: dict[int, tuple[Node, set[str]]] = {}  # each once, with the keys that lead to poses
+    for found in lists:
+        for keys, node in [*(([key], node) for key, node in found.path), (found.keys, found.node)]:
+            mappings.setdefault(id(node), (node, set()))[1].update(keys)
+    for mapping, used in mappings.values():
         for key, node in mapping.value.items() if isinstance(mapping.value, dict) else ():
             if key not in used and node.value is not None:
                 _sort_key(around, key, node, columns)
@@ -136,7 +147,7 @@ def _sort_key(around: _Surroundings, key: str, node: Node, columns: Columns) -> 
             raise node.refuse(f"has {lower} twice")
     elif role and role.name == "frame":
         around.skipped.append(key)
-        around.frames += [Cell(key, node.value, node.line)] if node.text(key) else []
+        around.frames += [Cell(key, node.value, node.line)] if node.text(key).strip() else []
     elif lower == "version" and isinstance(node.value, str):
         number = node.value.removesuffix(".0")
         if number.isdecimal() and number not in ("0", str(FORMAT_VERSION)):
@@ -166,11 +177,11 @@ def _places(node: Node, key: str, frame: str, first: Reading, limits: Limits) ->
         node = Node(source, node.line, [node])
     elif isinstance(node.value, str):
         node.items(key)
-    found = find_list(node, shapes)
+    (found,) = find_lists(node, shapes)
     widths = {len(texts_of(each) or []) for _, each in found.items}
     fits = widths == {len(first.columns.names)} or not found.items
     reading = _reading(source, replace(first.columns, chosen="") if fits else shapes.columns)
-    around = _surroundings(found, shapes.columns)
+    around = _surroundings([found], shapes.columns)
     _add(reading, _items(found, reading, limits), key.removesuffix("s"), limits)
     for role in OF_STOPS:
         reading.discard(role)

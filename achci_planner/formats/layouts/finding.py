@@ -34,8 +34,8 @@ class Found:
         return self.path[-1][0].strip().lower() if self.path else ""
 
 
-def find_list(top: Node, shapes: Shapes, chosen: str = "") -> Found:
-    """The evident list, or the one under the key `chosen`."""
+def find_lists(top: Node, shapes: Shapes, chosen: str = "") -> list[Found]:
+    """The evident list, or the one under the key `chosen`, or with "*" all."""
     found = []
     for each in _Search(shapes).lists(top, ()):
         found.append(each)
@@ -46,16 +46,19 @@ def find_list(top: Node, shapes: Shapes, chosen: str = "") -> Found:
         and isinstance(top.value, dict)
         and not any(len(f.items) > 1 for f in found)
     ):
-        return Found((), top, [("", top)], top.value.keys())
+        return [Found((), top, [("", top)], top.value.keys())]
     if not found:
         raise top.refuse(NO_GPS if _has_latitudes(top, shapes) else _NONE)
+    if chosen == "*":
+        return found
     best = _named(found, chosen) if chosen else _evident(found)
     if len(best) == 1:
-        return best[0]
+        return best
     names = listing(each.name or "." for each in best or found)
     if not best:
         raise top.refuse(f"has no list {listing([chosen])}; it has {names}")
-    raise top.refuse(f"has several lists of poses: {names}; choose one with columns list=NAME")
+    remedy = "choose one with columns list=NAME, or all with list=*"
+    raise top.refuse(f"has several lists of poses: {names}; {remedy}")
 
 
 def _named(found: list[Found], chosen: str) -> list[Found]:

@@ -2,6 +2,7 @@
 
 from ..documents import Node
 from .entries import listing
+from .poses import NO_GPS
 from .reshaping import Items
 
 _KEPT = ("name", "id", "frame", "frame_id")
@@ -58,6 +59,8 @@ def _rmf_graph(top: Node, levels: dict[str, Node], chosen: str) -> Items:
     if chosen not in levels and (chosen or len(levels) > 1):
         raise top.refuse(f"has the levels {listing(levels)}; choose one with columns list=NAME")
     level = levels[chosen or next(iter(levels))]
+    if _at(top, "coordinate_system") == "wgs84":
+        raise top.refuse(f"says wgs84, so it {NO_GPS}")
     if "drawing" in level.value and _at(top, "coordinate_system") != "cartesian_meters":
         cause = "is a building of the traffic editor, in the pixels of a drawing"
         raise level.refuse(f"{cause}; give the navigation graph that is made from it")

@@ -14,6 +14,8 @@ from .roles import words_of
 
 _MOST_RADIANS = 4 * math.pi
 _NUMBERED = (["q0", "q1", "q2", "q3"], ["q1", "q2", "q3", "q4"])
+# As TurtleBot 4's navigator has them.
+_COMPASS = ("north", "northwest", "west", "southwest", "south", "southeast", "east", "northeast")
 NO_GPS = "holds latitudes and longitudes; give x and y in metres, in the map's frame"
 
 
@@ -60,9 +62,15 @@ def _settle_yaw(reading: Reading) -> None:
     cells = [entry.cells["yaw"] for entry in reading.having("yaw")]
     words = set(words_of(cells[0].key)) if cells else set()
     has_digits = any(each.isdigit() for cell in cells for each in cell.text[:40])
-    if not has_digits and words.isdisjoint(("yaw", "theta", "heading")):
+    is_chosen = bool(cells) and cells[0].key.lower() in reading.columns.renamed
+    if cells and all(cell.text.lower().replace("_", "") in _COMPASS for cell in cells):
+        reading.doubt("north was read as a yaw of 0, and west as 90 degrees", "give numbers")
+        for entry, cell in zip(reading.having("yaw"), cells, strict=True):
+            turns = _COMPASS.index(cell.text.lower().replace("_", ""))
+            entry.cells["yaw"] = cell._replace(text=str(turns), factor=math.pi / 4)
+    elif not (has_digits or is_chosen) and words.isdisjoint(("yaw", "theta", "heading")):
         reading.discard("yaw")
-    elif words & {"a", "h", "phi"} and cells[0].key.lower() not in reading.columns.renamed:
+    elif words & {"a", "h", "phi"} and not is_chosen:
         values = _block(reading, "yaw")
         if "h" in words and not (values < 0).any() and not evidence.is_whole(values, 45):
             reading.discard("yaw")  # a height
@@ -123,6 +131,9 @@ def _least_in_degrees(reading: Reading) -> float:
     yaws = [value for value, factor in measures if factor is None and math.isfinite(value)]
     largest = max(yaws, key=abs, default=0.0)
     if not suggests_degrees(largest):
+        if largest and reading.columns.degrees:
+            how = "a comment speaks of degrees, but the yaws were read as radians"
+            reading.doubt(how, "call them yaw_deg, in the file or in columns")
         return math.inf
     large = [abs(yaw) for yaw in yaws if suggests_degrees(yaw)]
     small = np.array([yaw for yaw in yaws if yaw and not suggests_degrees(yaw)])

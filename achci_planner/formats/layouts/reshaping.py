@@ -3,6 +3,7 @@
 import re
 
 from ..documents import Node
+from ..numbers import as_number
 from .columns import Columns
 from .guessing import MOST_COLUMNS, as_block, guess_numbers
 from .shapes import count_numbers, texts_of
@@ -78,9 +79,9 @@ def run_width(node: Node, columns: Columns) -> tuple[int, bool]:
             if sure and "qw" in names:
                 return width, True
     widths = [width for width in (2, 3, 4) if count % width == 0]
-    if len(widths) != 1:
+    if len(widths) != 1 or as_number(texts[0]) is None:
         cause = f"{count} numbers in one list do not say how many make a pose"
-        raise node.refuse(f"{cause}; set columns, such as x,y or x,y,yaw")
+        raise node.refuse(f"{cause}; set columns, such as x,y,yaw or name,x,y,qz,qw")
     return widths[0], not any(count % width == 0 and count > width for width in (5, 7))
 
 

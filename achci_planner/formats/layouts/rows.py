@@ -4,6 +4,7 @@ import math
 import re
 import reprlib
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from ...limits import Limits
 from ..numbers import is_number, number_in
@@ -12,6 +13,7 @@ from ..spreadsheets import ERROR, TOTAL
 from ..tables import Row
 from .columns import Columns
 from .poses import NO_GPS
+from .roles import LENGTHS, UNITS
 
 MOST_HEADINGS = 512
 _MOST_ABOVE = 1000  # rows of titles and comments in which a header is looked for
@@ -58,6 +60,20 @@ def split_rows(
     if not header and above:
         _check_title(source, above, body, columns)
     return header, body
+
+
+def with_units(header: Row, body: list[Row], columns: Columns) -> tuple[Row, list[Row]]:
+    """A row of units under the headings joins them."""
+    (line, headings), cells = header, body[0][1] if body else []
+    roles = _roles(headings, columns)
+    units = {role: cell.strip("[]()").lower() for role, cell in zip(roles, cells, strict=False)}
+    if units.get("x") not in LENGTHS or any(map(is_number, cells)):
+        return header, body
+    headings = [
+        f"{each} ({units[role]})" if units.get(role) in UNITS.get(role, ()) else each
+        for each, role in zip_longest(headings, roles, fillvalue="")
+    ]
+    return (line, headings), body[1:]
 
 
 def without_second_table(
@@ -111,7 +127,7 @@ def _check_title(source: Source, above: Row, body: list[Row], columns: Columns) 
     if "latitude" in _roles(cells, columns) and not columns.names:
         raise source.refuse(NO_GPS, line)
     if re.match(r"<[?\w!]", cells[0]):
-        raise source.refuse("is XML; save the waypoints as CSV, YAML or JSON", line)
+        raise source.refuse("is XML, so its name must end in .xml", line)
     if body and columns.names and len(cells) == len(body[0][1]):
         return  # a header, whose place `columns` takes
     if not body or (len(cells) >= len(body[0][1]) and not columns.names):

@@ -12,7 +12,14 @@ from .columns import Columns
 from .details import assemble
 from .entries import Cell, Reading, listing
 from .guessing import MOST_COLUMNS, Guess, guess_columns
-from .rows import MOST_HEADINGS, is_header, split_rows, without_second_table, without_totals
+from .rows import (
+    MOST_HEADINGS,
+    is_header,
+    split_rows,
+    with_units,
+    without_second_table,
+    without_totals,
+)
 
 _MOST_MIXED = 4  # x, y, yaw and name
 
@@ -25,6 +32,7 @@ def read_waypoint_table(source: Source, limits: Limits, columns: Columns) -> Con
     if header and delimiter == " ":
         header = _uncommented(header, body)
     if header:
+        header, body = with_units(header, body, columns)
         body = without_second_table(source, header, body, columns)
     body = without_totals(source, body)
     if not body:
