@@ -24,6 +24,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Precedence.msg
   msg/StopResult.msg
   msg/TightPlace.msg
+  msg/TourStatus.msg
   msg/WaypointDetails.msg
   msg/WaypointStatus.msg
   msg/Zone.msg

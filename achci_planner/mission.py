@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import reprlib
 from collections.abc import Iterable, Sequence, Sized
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -35,6 +35,7 @@ class Waypoint:
         task: What a running tour asks the action `do_task` to do there.
         load: What is picked up there. It counts against the capacity until the start is reached.
         group: Of the waypoints that share one, exactly one is visited.
+        halt: False lets the robot pass at speed. Such a waypoint has no yaw, wait or task.
     """
 
     x: float
@@ -46,6 +47,7 @@ class Waypoint:
     task: str = option("", "What a running tour asks do_task to do there.")
     load: float = option(0.0, "What is picked up there.")
     group: str = option("", "Of the waypoints that share one, exactly one is visited.")
+    halt: bool = option(True, "False lets the robot pass at speed.")
 
     _must_be_finite: ClassVar[bool] = True
 
@@ -57,6 +59,9 @@ class Waypoint:
         for each in DETAILS:
             if values[each.name] is not each.default:
                 values[each.name] = each.checked(values[each.name])
+        if not self.halt and (self.yaw is not None or self.wait or self.task):
+            message = "halt is false, but the robot has to halt for a yaw, a wait or a task"
+            raise PlanningError(ErrorCode.INVALID_INPUT, f"{message}; leave those out")
 
     @property
     def pose(self) -> tuple[float, ...]:
@@ -187,6 +192,17 @@ def as_waypoints(rows: Any, what: str) -> tuple[Waypoint, ...]:
         row if isinstance(row, Waypoint) else as_waypoint(row, f"{what}[{index}]")
         for index, row in enumerate(rows)
     )
+
+
+def passing_through(mission: Mission) -> Mission:
+    """With every waypoint passed at speed that has no yaw, wait, task or load."""
+    waypoints = (
+        each
+        if each.yaw is not None or each.wait or each.task or each.load
+        else replace(each, halt=False)
+        for each in mission.waypoints
+    )
+    return replace(mission, waypoints=tuple(waypoints))
 
 
 def indices_by_name(names: Iterable[str]) -> dict[str, list[int]]:

@@ -8,6 +8,7 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from achci_planner.ros.runtime.launching import SHUTDOWN, on_exit
 from launch import LaunchContext, LaunchDescription
 
 # Argument: the parameter that it overrides when it is given, its type, and a description.
@@ -21,6 +22,7 @@ OVERRIDES = {
     "nav2_params": ("nav2_params", str, "Nav2's parameter file, for the robot's size and speeds"),
     "robot_radius": ("robot_radius", float, "The robot's radius in metres"),
     "footprint": ("footprint", str, "The robot's outline as in Nav2, in place of robot_radius"),
+    "pass_through": ("pass_through", bool, "true passes waypoints at speed where nothing is to do"),
     "clearance": ("clearance", float, "Metres that the path keeps between robot and obstacles"),
 }
 
@@ -47,6 +49,7 @@ def planner(context: LaunchContext) -> list[Node]:
             ("/tf_static", "tf_static"),
         ],
         output="screen",
+        on_exit=on_exit("planner_node", context),
     )
     return [node]
 
@@ -57,6 +60,7 @@ def generate_launch_description() -> LaunchDescription:
         ("params_file", str(defaults), "The planner's parameters"),
         ("namespace", "", "The robot's namespace"),
         ("map_topic", "map", "The map or costmap to plan on"),
+        ("shutdown", "True", SHUTDOWN.description),
         *((argument, "", description) for argument, (*_, description) in OVERRIDES.items()),
     ]
     declarations = [

@@ -18,10 +18,10 @@ def generate_launch_description() -> LaunchDescription:
         [
             DeclareLaunchArgument("namespace", default_value="", description="Of both nodes"),
             DeclareLaunchArgument("planner", default_value="true", description="Start it too"),
-            *declare(TOUR_SERVER, ends=False),
+            *declare(TOUR_SERVER),
             IncludeLaunchDescription(
                 planner, condition=IfCondition(LaunchConfiguration("planner"))
             ),
-            node_with("tour_server", TOUR_SERVER, LaunchConfiguration("namespace"), ends=False),
+            node_with("tour_server", TOUR_SERVER, LaunchConfiguration("namespace")),
         ]
     )

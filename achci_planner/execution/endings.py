@@ -15,6 +15,10 @@ class Outcome(IntEnum):
     NOT_CHOSEN = 6
 
     @property
+    def is_visit(self) -> bool:
+        return self in (Outcome.DONE, Outcome.TASK_FAILED)
+
+    @property
     def is_miss(self) -> bool:
         """Whether the stop has ended, and not as it should."""
         return self not in (Outcome.OPEN, Outcome.DONE, Outcome.NOT_CHOSEN)
@@ -36,6 +40,7 @@ class TourCode(IntEnum):
     NOTHING_TO_RESUME = 10
     BAD_PROGRESS_FILE = 11
     INTERNAL_ERROR = 12
+    WRONG_MAP = 13
 
 
 class TourError(Exception):

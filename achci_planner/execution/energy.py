@@ -3,136 +3,151 @@
 import math
 from collections.abc import Sequence
 
-from ..mission import ROBOT
-from .endings import TourCode, TourError
+from ..mission import ROBOT, Waypoint
+from .drain import Drain
 from .itinerary import Itinerary
 from .navigator import Navigator
+from .schedule import Visit
 from .settings import BatteryOptions
-from .world import Visit, World
+from .world import World
 
-_LEAST_SAMPLE = 0.05  # of the range; over less, a gauge's steps would pass for a fast drain
 _SLACK = 1e-6
+_TOLERATED = 0.25  # of the reserve, which a visit that has begun may use up
+_CHARGERS_TRIED = 3  # the nearest as the crow flies, or more if there is no way to those
 
 
 class Energy:
-    """Without a battery to watch, the range is counted down by the planned costs."""
+    """Without a battery to watch, the range is counted down by the legs' costs."""
 
     def __init__(
         self, tour: Itinerary, world: World, options: BatteryOptions, navigator: Navigator
     ) -> None:
-        self._navigator = navigator
-        self._tour, self._world, self._options = tour, world, options
-        self._drained = self._driven = 0.0  # both as fractions of a full battery
-        self._drain = 1.0
-        self._level_before: float | None = None
+        self._tour, self._world, self._options, self._navigator = tour, world, options, navigator
+        self._drain = Drain(tour.mission.max_trip_cost or 1.0)
+        self._ahead = 0.0  # what is left of the leg that is being driven, or was broken off
+        self._set_aside = False  # whether `spent` holds that
+        self._onward: float | None = None  # the cost from the visit to a charger
         self._just_filled = False
-
-    def full_range(self) -> float | None:
-        """The cost that the robot can drive on leaving a charger."""
-        most = self._tour.mission.max_trip_cost
-        if most is None or self._world.battery() is None:
-            return most
-        return self._range_at(self._options.charge_level)
-
-    def range_left(self) -> float | None:
-        most, level = self._tour.mission.max_trip_cost, self._world.battery()
-        if most is None:
-            return None
-        return max(most - self._tour.spent, 0) if level is None else self._range_at(level)
+        self.task_seconds: dict[str, float] = {}  # the longest that each has taken
 
     def ranges(self) -> tuple[float | None, float | None]:
         """`max_trip_cost` and `charge` for the planner."""
-        full, left = self.full_range(), self.range_left()
-        if full is None or left is None or left >= full:
-            return full, None
-        return full, left
+        full, left = self._tour.mission.max_trip_cost, self._range_left()
+        if self._world.battery() is not None:
+            full = self._range_at(self._options.charge_level)
+        return full, None if full is None or left >= full else left
 
-    def depart(self) -> None:
-        self._just_filled, self._level_before = False, self._world.battery()
+    def observe(self, at_charger: bool) -> None:
+        if (level := self._world.battery()) is not None:
+            self._drain.observe(self._world.now(), level, at_charger)
 
-    def arrive(self, cost: float) -> None:
-        """Learns by how much the battery drains faster than the range says."""
-        most, level = self._tour.mission.max_trip_cost, self._world.battery()
-        if most is not None and level is not None and self._level_before is not None:
-            self._drained += self._level_before - level
-            self._driven += cost / most
-            if max(self._driven, self._drained / 2) >= _LEAST_SAMPLE and self._driven:
-                self._drain = max(self._drained / self._driven, 1.0)
+    def set_out(self, cost: float) -> None:
+        """On a leg. It is counted beforehand, so that a crash loses none of it."""
+        self.break_off()
+        self._tour.spent += cost
+        self._ahead, self._set_aside, self._just_filled = cost, True, False
 
-    def refill(self) -> None:
-        """At a charger. Waits for the level, if a battery is watched."""
-        world, options = self._world, self._options
-        best, since = -1.0, world.now()
-        while (level := world.battery()) is not None and level < options.charge_level - _SLACK:
-            if level > best:
-                best, since = level, world.now()
-            elif world.now() - since > options.charge_timeout:
-                cause = f"the battery has not risen from {best:.0%} in {options.charge_timeout:g} s"
-                raise TourError(TourCode.BATTERY_FAILED, f"{cause}; check the charger")
-            world.wait(0.2)
-        self._tour.spent, self._drained, self._driven, self._just_filled = 0.0, 0.0, 0.0, True
+    def advance(self, cost_ahead: float) -> None:
+        if cost_ahead < self._ahead:
+            self._drain.drove(self._ahead - cost_ahead, self._world.now())
+            self._ahead = cost_ahead
 
-    def next_visit(self, visits: Sequence[Visit], on_route: bool) -> Visit | None:
+    def break_off(self) -> None:
+        if self._set_aside:
+            self._tour.spent, self._set_aside = self._tour.spent - self._ahead, False
+
+    def refilled(self) -> None:
+        self._tour.spent, self._just_filled = 0.0, True
+        self._drain.fade()
+
+    def is_low(self, visit: Visit, waited: float) -> bool:
+        """Whether the battery no longer lasts for the rest of the visit and on to a charger."""
+        level = self._world.battery()
+        if level is None or self._onward is None:
+            return False
+        needed = self._ahead + self._standing_cost(visit, waited) + self._onward
+        return needed > self._range_at(level + _TOLERATED * self._options.battery_reserve)
+
+    def next_visit(
+        self, visits: Sequence[Visit], on_route: bool, waited: float = 0
+    ) -> Visit | None:
         """The first of `visits`, or a charger on the way to it. None if it is out of range."""
-        tour, wanted = self._tour, visits[0]
+        tour, wanted, left = self._tour, visits[0], self._range_left()
         assert tour.home is not None
-        capacity = tour.mission.capacity
+        self._onward, capacity = None, tour.mission.capacity
         if capacity is not None and tour.carried + wanted.place.load > capacity + _SLACK:
             wanted = Visit(tour.home) if tour.carried else wanted
-        left = self.range_left()
-        if left is None or (on_route and wanted is visits[0] and self._trip_cost(visits) <= left):
+        on_route &= wanted is visits[0]
+        is_counted = self._world.battery() is None
+        if left == math.inf or (
+            is_counted and on_route and self._trip_cost(visits) <= left + _SLACK
+        ):
             return wanted
-        chargers = [
-            Visit(place, charger=index) for index, place in enumerate(tour.mission.chargers)
-        ]
-        chargers.insert(0, Visit(tour.home))
-        direct = self._navigator.cost(ROBOT, wanted.place)
-        if direct == math.inf:  # driving will say why there is no way
+        if on_route and wanted.leg is not None and self._navigator.is_clear(wanted.leg):
+            direct = wanted.leg.cost
+        elif (direct := self._navigator.cost(ROBOT, wanted.place)) == math.inf:
+            direct = self._ahead  # it is shut in, or driving will say why there is no way
+        onward = 0.0 if wanted.stop is None else self._cost_to_charger(wanted.place)
+        if direct + self._standing_cost(wanted, waited) + onward <= left + _SLACK:
+            self._ahead, self._onward = direct, onward
             return wanted
-        spare = left + _SLACK - direct
-        onward = (self._navigator.cost(wanted.place, each.place) for each in chargers)
-        if spare >= 0 and (wanted.stop is None or any(cost <= spare for cost in onward)):
-            return wanted
-        return self._charger_towards(wanted, chargers, left, direct)
+        return self._charger_towards(wanted, left, direct)
 
-    def can_go_to(self, visit: Visit) -> bool:
-        """Without a refill on the way."""
-        return self.next_visit([visit], on_route=False) is visit
+    def _chargers(self) -> list[Visit]:
+        assert self._tour.home is not None
+        chargers = enumerate(self._tour.mission.chargers)
+        return [Visit(self._tour.home), *(Visit(each, charger=index) for index, each in chargers)]
 
-    def _charger_towards(
-        self, wanted: Visit, chargers: list[Visit], left: float, direct: float
-    ) -> Visit | None:
-        costs = [
-            (
-                self._navigator.cost(ROBOT, each.place),
-                self._navigator.cost(each.place, wanted.place),
-                each,
-            )
-            for each in chargers
+    def _cost_to_charger(self, place: Waypoint) -> float:
+        places = [each.place for each in self._chargers()]
+        places.sort(key=lambda each: math.dist(each.pose[:2], place.pose[:2]))
+        least = math.inf
+        for tried, charger in enumerate(places, 1):
+            least = min(least, self._navigator.cost(place, charger))
+            if tried >= _CHARGERS_TRIED and least < math.inf:
+                break
+        return least
+
+    def _charger_towards(self, wanted: Visit, left: float, direct: float) -> Visit | None:
+        cost = self._navigator.cost
+        rows = [
+            (cost(ROBOT, at.place), cost(at.place, wanted.place), at) for at in self._chargers()
         ]
-        in_range = [row for row in costs if row[0] <= left + _SLACK]
+        nearest = min(rows, key=lambda row: row[0])
+        in_range = [row for row in rows if row[0] <= left + _SLACK]
         if self._just_filled:  # only a charger nearer to the place can help
-            here = min(costs, key=lambda row: row[0])
-            in_range = [row for row in in_range if row[1] < min(direct, here[1])]
+            in_range = [row for row in in_range if row[1] < min(direct, nearest[1])]
             if not in_range:
                 return None
-        if in_range:
-            return min(in_range, key=lambda row: row[1])[2]
-        self._world.log.warning("no charger is within the range left; going to the nearest")
-        return min(costs, key=lambda row: row[0])[2]
+        if not in_range:
+            if nearest[0] > 1:
+                self._world.log.warning("no charger is within the range left; going to the nearest")
+            return nearest[2]
+        self._ahead, _, charger = min(in_range, key=lambda row: row[1])
+        self._onward = 0.0
+        return charger
 
     def _trip_cost(self, visits: Sequence[Visit]) -> float:
-        """As planned, to the next charger. inf if the plan has none, or is blocked."""
+        """As planned, to the next charger or the tour's end. inf if that way is blocked."""
         cost = 0.0
         for visit in visits:
             if visit.leg is None or not self._navigator.is_clear(visit.leg):
-                break
+                return math.inf
             cost += visit.leg.cost
             if visit.stop is None:
                 return cost
-        return math.inf
+        return cost if self._tour.lap == self._tour.laps else math.inf
+
+    def _standing_cost(self, visit: Visit, waited: float) -> float:
+        """The range that the rest of its wait and its task take."""
+        seconds = visit.place.wait + self.task_seconds.get(visit.place.task, 0.0) - waited
+        return max(seconds, 0.0) * self._drain.per_second / self._drain.per_cost
+
+    def _range_left(self) -> float:
+        most, level = self._tour.mission.max_trip_cost, self._world.battery()
+        if level is not None:
+            return self._range_at(level)
+        return math.inf if most is None else max(most - self._tour.spent, 0)
 
     def _range_at(self, level: float) -> float:
-        assert self._tour.mission.max_trip_cost is not None
-        usable = max(level - self._options.battery_reserve, 0)
-        return usable * self._tour.mission.max_trip_cost / self._drain
+        return max(level - self._options.battery_reserve, 0) / self._drain.per_cost

@@ -29,13 +29,15 @@ class Itinerary:
     last: int | None = None  # the stop that has to end each lap
     home: Waypoint | None = None  # where the first plan began
     lap: int = 1
-    order: list[int] = field(default_factory=list)  # the running order
+    order: list[int] = field(default_factory=list)  # of this lap, and the next keeps it
     at_home: bool = False
     spent: float = 0.0  # of the range, since it was last refilled
     carried: float = 0.0
     finished: bool = False
     laps: int = 1  # 0 is for ever
     time_limit: float | None = None  # of each plan
+    home_dock: Waypoint | None = None  # the robot's very pose there, if `home` had to be beside it
+    map_id: str = ""
 
     @classmethod
     def begin(cls, mission: Mission, laps: int = 1, time_limit: float | None = None) -> "Itinerary":
@@ -124,7 +126,7 @@ class Itinerary:
         if self.lap == self.laps:
             self.finished = True
             return
-        self.lap, self.order = self.lap + 1, []
+        self.lap += 1
         for record in self.records:
             if record.every_lap:
                 record.outcome, record.reason, record.failures = Outcome.OPEN, "", 0

@@ -1,5 +1,7 @@
 """What a costmap shows in a path's way, as polygons for the planner."""
 
+from typing import Any
+
 import numpy as np
 
 from ..grid.gridmap import LETHAL, GridMap
@@ -24,9 +26,21 @@ def first_block(costmap: GridMap, path: Floats) -> int | None:
     return int(hit.argmax()) if hit.any() else None
 
 
-def obstacles_near(costmap: GridMap, point: Floats) -> list[Polygon]:
+def is_occupied(costmap: GridMap, point: Any) -> bool:
+    """Whether an obstacle is so near that a robot could hardly stand there."""
+    around = np.mgrid[-2:3, -2:3].reshape(2, -1).T * _TOUCHING
+    return first_block(costmap, around + point[:2]) is not None
+
+
+def square_at(point: Floats) -> Polygon:
+    """A small obstacle, which the planner widens by the robot's size."""
+    x, y = point[:2].tolist()
+    return tuple((x + 0.1 * i, y + 0.1 * j) for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+
+
+def obstacles_near(costmap: GridMap, point: Any) -> list[Polygon]:
     """Rectangles over the obstacle cells round `point`, the nearest if there are many."""
-    reach, centre = int(_AROUND / costmap.resolution), _cells(costmap, point[None, :2])[0]
+    reach, centre = int(_AROUND / costmap.resolution), _cells(costmap, np.array([point[:2]]))[0]
     low, high = np.maximum(centre - reach, 0), np.maximum(centre + reach + 1, 0)
     window = costmap.occupancy[low[1] : high[1], low[0] : high[0]] == LETHAL
     boxes = np.array(_rectangles(window), dtype=int).reshape(-1, 2, 2) + low

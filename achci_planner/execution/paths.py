@@ -4,12 +4,12 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..grid.path import distances_along
+from ..results import Leg
 from ..support.arrays import Floats
 
 SPACING = 0.05  # MPPI counts poses, and ignores a path whose poses are much further apart
 _GOAL_PULL = 1.6  # metres; within 1.4 of the last pose, MPPI heads straight for it
 _MISTAKEN = 0.5  # metres; a controller may take a later part of the path this near for its own
-_STRAIGHT = 0.7  # metres before and after a cut
 _SHORT_CUT = 0.7  # metres saved; cutting a square corner within _GOAL_PULL saves a little less
 
 
@@ -25,41 +25,31 @@ def dense(path: Floats) -> Floats:
     return np.vstack([np.column_stack([points, yaws]), path[-1]])
 
 
-def pieces(path: Floats) -> list[Floats]:
-    """Cut where a controller would leave a loop out. Each piece starts where the last one ends."""
-    done, waiting = [], [path]
-    while waiting:
-        piece = waiting.pop()
-        if (loop := _loop(piece)) is None:
-            done.append(piece)
-            continue
-        cut = _cut(piece, *loop)
-        before = piece[: cut + 1].copy()
-        before[-1, 2] = before[-2, 2]  # the robot turns to the last yaw, so let that be its own
-        waiting += [piece[cut:], before]
-    return done
+def before_loops(path: Floats) -> int:
+    """The last pose up to which a controller would leave no loop of a dense path out."""
+    last = len(path) - 1
+    while (loop := _loop(path[: last + 1])) is not None:
+        last = min(loop[1], last) - 2
+    return last
 
 
-def without_end(path: Floats, metres: float) -> Floats:
-    """Up to this far along it from its end, and at least the first pose."""
+def shortened(leg: Leg, metres: float) -> Leg:
+    """It ends this far along it before its end, facing the way on, and keeps at least one pose."""
+    if not metres:
+        return leg
+    path = dense(leg.path)
     along = distances_along(path)
-    return path[: max(int(np.searchsorted(along, along[-1] - metres, side="right")), 1)]
+    count = max(int(np.searchsorted(along, along[-1] - metres, side="right")), 1)
+    share = float(along[count - 1] / (along[-1] or 1))
+    return Leg(leg.cost * share, leg.length * share, leg.duration, path[:count])
 
 
-def _cut(path: Floats, first: int, last: int) -> int:
-    """Far from both ends of a loop, and if possible where it runs straight.
-
-    The robot halts a little short of a cut, and from there it would cut a corner close by.
-    """
-    points, along, inner = path[:, :2], distances_along(path), np.arange(first + 1, last)
-    to_first, to_last = (np.hypot(*(points[inner] - points[end]).T) for end in (first, last))
-    behind = along.searchsorted(along[inner] - _STRAIGHT)
-    ahead = np.minimum(along.searchsorted(along[inner] + _STRAIGHT), len(path) - 1)
-    chords = np.hypot(*(points[ahead] - points[behind]).T)
-    straight = chords > 0.995 * (along[ahead] - along[behind])
-    good = straight & (np.minimum(to_first, to_last) > _GOAL_PULL)
-    away = to_first + to_last
-    return int(inner[np.where(good, away, 0).argmax() if good.any() else away.argmax()])
+def turn_between(first: Floats, second: Floats) -> float:
+    """Radians from the last half metre of one path to the first of the next."""
+    steps = round(0.5 / SPACING) + 1
+    arriving, leaving = dense(first)[-steps:], dense(second)[:steps]
+    a, b = (complex(*(each[-1, :2] - each[0, :2])) for each in (arriving, leaving))
+    return abs(float(np.angle(b * a.conjugate())))
 
 
 def _loop(path: Floats) -> tuple[int, int] | None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import secrets
+import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
@@ -17,6 +18,7 @@ from ..mission import ROBOT, Mission, Waypoint
 from ..support.text import plain
 from .endings import Outcome, TourCode, TourError
 from .itinerary import Itinerary, StopRecord
+from .world import Server
 
 VERSION = 2
 ToMap = Callable[[Sequence[float], str], Sequence[float]]  # from a pose and its frame
@@ -28,6 +30,7 @@ class ProgressFile:
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path).expanduser()
+        self._earlier, self._goals = (Path(f"{self.path}.{end}") for end in ("earlier", "goals"))
 
     def save(self, tour: Itinerary) -> None:
         """Whole or not at all, and on the disk when it returns."""
@@ -80,6 +83,41 @@ class ProgressFile:
                 raise self._refuse(f"cannot be moved aside ({error.strerror or error})") from None
         return None
 
+    def set_aside(self) -> None:
+        """A new tour has been asked for, so the saved one is no longer the one to resume."""
+        self._move(self.path, self._earlier)
+
+    def put_back(self) -> None:
+        """The new tour was refused after all."""
+        with suppress(TourError):  # the refusal has the greater news
+            self._move(self._earlier, self.path)
+
+    def save_goals(self, goals: list[tuple[Server, str]]) -> None:
+        """They need not outlast the power, as Nav2 does not."""
+        draft = self._goals.with_suffix(".draft")
+        try:
+            draft.write_text(json.dumps([(server.value, id) for server, id in goals]))
+            draft.replace(self._goals)
+        except OSError as error:
+            if goals:
+                raise self._refuse(
+                    f"cannot have goals saved beside it ({error.strerror})"
+                ) from None
+
+    def load_goals(self) -> list[tuple[Server, str]]:
+        """Those that an earlier process left running."""
+        try:
+            stored = json.loads(self._goals.read_bytes())
+            return [(Server(server), uuid.UUID(id).hex) for server, id in stored]
+        except (OSError, ValueError, TypeError, AttributeError, RecursionError):
+            return []  # as after a loss of power
+
+    def _move(self, source: Path, target: Path) -> None:
+        try:
+            source.replace(target) if source.exists() else target.unlink(missing_ok=True)
+        except OSError as error:
+            raise self._refuse(f"cannot be moved aside ({error.strerror or error})") from None
+
     def _refuse(self, cause: str) -> TourError:
         return TourError(TourCode.BAD_PROGRESS_FILE, f"{plain(str(self.path))} {cause}")
 
@@ -115,8 +153,8 @@ def _itinerary(stored: dict[str, Any]) -> Itinerary:
         _made(StopRecord, record, outcome=Outcome(record["outcome"]))
         for record, _ in zip(stored["records"], mission.waypoints, strict=True)
     ]
-    home = stored["home"] and _made(Waypoint, stored["home"])
-    return _made(Itinerary, stored, mission=mission, records=records, home=home)
+    homes = {key: _made(Waypoint, stored[key]) for key in ("home", "home_dock") if stored.get(key)}
+    return _made(Itinerary, stored, mission=mission, records=records, **homes)
 
 
 def _from_version_1(stored: dict[str, Any], to_map: ToMap) -> dict[str, Any]:

@@ -1,249 +1,300 @@
-"""The loop that runs a tour: plan, drive, wait, do the task, refill, and save each step."""
+"""A running tour as a state machine. `states.py` has its transitions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from itertools import dropwhile
+from dataclasses import dataclass
 
-from ..errors import PlanningError
-from ..mission import ROBOT, Mission
-from ..support.text import plain
-from .endings import Outcome, TourCode, TourError
-from .energy import Energy
+from ..errors import ErrorCode, PlanningError
+from ..mission import Mission
+from .agenda import Agenda
+from .context import Context
+from .docking import Docking
+from .endings import TourCode, TourError
+from .goals import Goals, Taken, not_offered
 from .itinerary import Itinerary
-from .navigator import Navigator, NoWay
-from .schedule import Scheduler
-from .settings import BatteryOptions, DrivingOptions
-from .world import Activity, LegFailed, Paused, Visit, World
+from .recovery import Recovery
+from .serving import Serving
+from .settings import Policy
+from .states import ACTIVITIES, FROM_ANY_STATE, IN_FLIGHT, TRANSITIONS, Activity, Event, State
+from .travel import Travel
+from .world import Server
 
-_MOST_FAILURES = 3  # stops in a row; by then the fault lies with the robot, not with the stops
-_STAGING_DISTANCE = 0.7  # metres before a dock, where Nav2's docking server takes over
+_STOP_SECONDS = 30.0  # for Nav2 to confirm that our goals have ended
+_DOCK_SERVER_SECONDS = 20.0  # by which it may come up after Nav2's other servers
+_DISCOVERY_SECONDS = 2.0
+_AWAY_FROM_CHARGERS = {
+    *IN_FLIGHT,
+    *(State.DWELLING, State.WORKING, State.WAITING, State.CLEARING, State.BACKING_UP),
+}
 
 
-@dataclass(frozen=True)
-class Policy:
-    """Without `replan`, the first failure ends the tour."""
+class Interrupted(Exception):
+    """Ends a wait for the planner, so that the next step can see to a pause or a cancel."""
 
-    driving: DrivingOptions = field(default_factory=DrivingOptions)
-    battery: BatteryOptions = field(default_factory=BatteryOptions)
-    replan: bool = True
+
+@dataclass
+class Requests:
+    """What the user wants. Any thread may set these."""
+
+    pause: bool = False
+    cancel: str = ""  # the result's message
 
 
 class TourRun:
-    """Runs an itinerary from wherever it has got to. All calls come from one thread."""
+    """Runs an itinerary from wherever it has got to. One thread calls `step` until it has ENDED.
+
+    Each change of state passes through STOPPING while a goal of ours can still move the robot.
+    """
 
     def __init__(
-        self, tour: Itinerary, world: World, policy: Policy, save: Callable[[Itinerary], None]
+        self,
+        tour: Itinerary,
+        goals: Goals,
+        policy: Policy,
+        save: Callable[[Itinerary], None],
+        requests: Requests,
     ) -> None:
-        self.tour, self._world, self._policy, self._store = tour, world, policy, save
-        self.activity = Activity.PLANNING
-        self.visit: Visit | None = None
-        self._retries = policy.driving.retries if policy.replan else 0
-        self._scheduler = Scheduler(tour, world, self._retries)
-        self._navigator = Navigator(tour, world, policy.driving, policy.replan, self._save)
-        self._energy = Energy(tour, world, policy.battery, self._navigator)
-        self._visits: list[Visit] = []
-        self._planned = 0  # how many visits the last plan had
-        self._known_stops = 0  # and how many stops the tour had then
-        self._on_route = False  # the first visit's leg starts where the robot is
-        self._as_planned = False  # the plan's count of the range and the load holds
-        self._in_dock = True  # for all that is known
-        self._failed_stops: set[int] = set()  # since the last arrival
-        self._failed_refills = 0
-        self._began = self._lap_seconds = 0.0
+        self.tour, self._goals, self._world, self._requests = tour, goals, goals.world, requests
+        self._run = run = Context(tour, goals, policy, save)
+        self.agenda = agenda = Agenda(run)
+        self._recovery = recovery = Recovery(run, agenda)
+        self._docking = docking = Docking(run, agenda)
+        self._serving = serving = Serving(run, agenda)
+        self.travel = travel = Travel(run, agenda, recovery, docking)
+        self._steps: dict[State, Callable[[], Event | None]] = {
+            State.PREPARING: self._prepare,
+            State.PLANNING: self._plan,
+            State.UNDOCKING: docking.undock,
+            State.LEAVING_DOCK: docking.leave_dock,
+            State.ROUTING: travel.route,
+            State.DRIVING: travel.drive,
+            State.ARRIVING: travel.arrive,
+            State.DWELLING: serving.dwell,
+            State.WORKING: serving.work,
+            State.DOCKING: docking.dock,
+            State.CHARGING: docking.charge,
+            State.WAITING: recovery.wait,
+            State.BACKING_UP: recovery.back_up,
+            State.BACKING_OUT: recovery.back_out,
+            State.CLEARING: recovery.clear,
+            State.PAUSED: self._stay_paused,
+            State.STOPPING: self._stop,
+        }
+        self.code, self.message = TourCode.NONE, ""
+        self.stop_seconds = min(_STOP_SECONDS, goals.timeout)
+        self._taken = self._awaited = ""  # both in words
+        self._awaits_docks = self._world.uses(Server.DOCK)
+        self.state = self._next = State.PREPARING  # they differ while it is STOPPING
+        self._began = self._since = self._world.steady()
+        goals.overrule_others()
+        self._enter(State.PREPARING)
 
-    def run(self) -> None:
-        """Returns after the last lap. Raises TourError."""
-        while not self.tour.finished:
-            try:
-                self._step()
-            except Paused:
-                self.activity, self._on_route, self._as_planned = Activity.PAUSED, False, False
-                self._world.wait_for_resume()
-            except PlanningError as error:
-                cause = f"{error.message} ({error.code.name})"
-                raise TourError(TourCode.PLANNING_FAILED, cause) from None
+    @property
+    def activity(self) -> Activity:
+        """A task that has begun runs to its end before a pause, and it may move the robot."""
+        if self._requests.pause and self.state == State.WORKING:
+            return Activity.STOPPING
+        if self.state == State.CHARGING and not self._docking.is_charging:
+            return Activity.AT_STOP
+        if self._recovery.trouble and self._next not in (State.PAUSED, State.ENDED):
+            return Activity.WAITING
+        return ACTIVITIES[self.state]
+
+    @property
+    def reason(self) -> str:
+        """Why the robot waits or has paused, if no one has asked for that."""
+        return self._taken or self._awaited or self._recovery.trouble
+
+    @property
+    def saves(self) -> int:
+        """Rises with each change to the itinerary."""
+        return self._run.saves
+
+    def step(self) -> bool:
+        """Returns whether the state has changed, so that the next step need not wait."""
+        try:
+            self._goals.poll()
+            event = self._interruption() or self._steps[self.state]()
+            if event is not None:
+                self._enter(FROM_ANY_STATE.get(event) or TRANSITIONS[self.state][event])
+            return event is not None
+        except Interrupted:
+            pass
+        except Taken as taken:
+            self._give_way(str(taken))
+        except PlanningError as error:
+            self.end(TourCode.PLANNING_FAILED, f"{error.message} ({error.code.name})")
+        except TourError as error:
+            self.end(error.code, str(error))
+        return True
+
+    def attend(self) -> None:
+        """To be called all the while that the world waits within a step."""
+        self._goals.poll()
+        if self._is_cancel_due() or self._is_pause_due():
+            raise Interrupted
 
     def add(self, more: Mission, every_lap: bool) -> None:
         """At any time. The robot finishes its present visit first."""
+        if self._next == State.ENDED:
+            raise TourError(TourCode.INVALID_GOAL, "the tour is ending")
+        if _has_tasks(more) and not self._world.is_offered(Server.TASK):
+            cause = f"stops have tasks, but no server offers {Server.TASK.value}"
+            raise TourError(TourCode.NO_TASK_SERVER, f"{cause}; start one")
         known = len(self.tour.records)
         self.tour.add(more, every_lap)
-        self._save()
+        self._run.save()
         for stop in range(known, len(self.tour.records)):
-            self._world.log.info(f"added {self.tour.label(stop)} to the tour")
+            self._run.log.info(f"added {self.tour.label(stop)} to the tour")
 
-    def seconds_left(self) -> float:
-        """As planned, without tasks and charging. Of a tour without end, for this lap."""
-        seconds = [_seconds(visit) for visit in self._visits]
-        if seconds and self.activity in (Activity.DRIVING, Activity.AT_STOP):
-            seconds[0] = max(seconds[0] - (self._world.now() - self._began), 0)
-        return sum(seconds) + max(self.tour.laps - self.tour.lap, 0) * self._lap_seconds
+    def end(self, code: TourCode, message: str) -> None:
+        if self._next != State.ENDED:
+            self.code, self.message = code, message
+            self._enter(State.ENDED)
 
-    def _step(self) -> None:
-        tour = self.tour
-        if self._world.is_paused():
-            raise Paused
-        self._navigator.settle()
-        if tour.lap_is_over():
-            self._end_lap()
-        elif not self._visits or self._known_stops != len(tour.records):
-            self._plan()
-        else:
-            self._go_on()
-        self._save()
+    def _interruption(self) -> Event | None:
+        """The events that do not come from the state's own work."""
+        run, agenda = self._run, self.agenda
+        if self._is_cancel_due():
+            raise TourError(TourCode.CANCELLED, self._requests.cancel)
+        if self._next in (State.PAUSED, State.ENDED):
+            return None
+        if self._is_pause_due():
+            return Event.PAUSE
+        if self._goals.is_taken():
+            raise Taken("another client has sent Nav2 a goal")
+        if self._next == State.PREPARING:
+            return None
+        run.locate()
+        self._recovery.observe()
+        is_away = self.state in _AWAY_FROM_CHARGERS
+        run.energy.observe(at_charger=not is_away)
+        if is_away and agenda.visit and run.energy.is_low(agenda.visit, agenda.waited()):
+            agenda.turn_back()
+            return Event.LOW_BATTERY
+        return None
 
-    def _end_lap(self) -> None:
-        tour = self.tour
-        visited = (Outcome.DONE, Outcome.TASK_FAILED)
-        in_vain = not any(each.every_lap and each.outcome in visited for each in tour.records)
-        tour.next_lap()
-        self._visits = []
-        if in_vain and not tour.finished:
-            self._save()
-            raise TourError(TourCode.DRIVING_FAILED, "a whole lap reached no stop")
-        if not tour.finished:
-            self._world.log.info(f"lap {tour.lap} begins")
+    def _is_cancel_due(self) -> bool:
+        return bool(self._requests.cancel) and self._next != State.ENDED
 
-    def _plan(self) -> None:
-        tour = self.tour
-        self.activity, self.visit, self._visits = Activity.PLANNING, None, []
-        if any(tour.records[stop].failures for stop in tour.due_stops()[:1]):
-            self.activity = Activity.WAITING
-            self._world.wait(self._policy.driving.retry_wait)
-            self.activity = Activity.PLANNING
-        known, whole_lap = len(tour.records), not tour.order
-        plan = self._scheduler.first if tour.home is None else self._scheduler.rest
-        schedule = plan(*self._energy.ranges())
-        visits, back_home = schedule.visits, tour.at_home and self._on_route
-        from_here = schedule.start == ROBOT or (
-            back_home and tour.home is not None and schedule.start == tour.home.pose
+    def _is_pause_due(self) -> bool:
+        is_working = self.state == State.WORKING and self._serving.has_task()
+        return (
+            self._requests.pause
+            and self._next not in (State.PAUSED, State.ENDED)
+            and not is_working
         )
-        if not from_here:  # the plan's first refills are on a way from home
-            onward = list(dropwhile(lambda visit: visit.stop is None, visits))
-            if 0 < len(onward) < len(visits) and self._energy.can_go_to(onward[0]):
-                visits = onward
-        self._visits, self._planned, self._known_stops = visits, len(visits), known
-        self._on_route = from_here
-        self._as_planned = from_here or schedule.start is None
-        if whole_lap:
-            self._lap_seconds = max(self._lap_seconds, sum(map(_seconds, self._visits)))
 
-    def _go_on(self) -> None:
-        planned = self._visits[0]
-        visit: Visit | None = planned
-        if not self._as_planned or self._world.battery() is not None:
-            visit = self._energy.next_visit(self._visits, self._on_route)
-        if visit is None:
-            self._out_of_range(planned)
-            return
+    def _give_way(self, cause: str) -> None:
+        self._run.log.warning(f"{cause}, so the tour pauses")
+        self._taken, self._requests.pause = cause, True
+        self._enter(State.PAUSED)
+
+    def _enter(self, state: State) -> None:
+        flies_on, self._next = {self.state, state} == IN_FLIGHT, state
+        if state not in IN_FLIGHT:
+            self._run.energy.break_off()
+        if not flies_on and self._goals.awaited():
+            self._goals.cancel_all()
+            state = State.STOPPING
+        if state != State.STOPPING or self.state != State.STOPPING:
+            self._since = self._world.steady()
+        self.state, self._awaited = state, ""
+        self._run.enter_state()
+        if state == State.ENDED:
+            self._own_up()
+
+    def _stop(self) -> Event | None:
+        if not self._goals.awaited():
+            self._serving.collect()
+            self._enter(self._next)
+        elif self._world.steady() > self._since + self.stop_seconds:
+            if self._next != State.ENDED:
+                self.code = TourCode.DRIVING_FAILED
+            self.state = self._next = State.ENDED
+            self._own_up()
+        return None
+
+    def _own_up(self) -> None:
+        """The result says so if a goal may still run."""
+        if servers := sorted({goal.server.value for goal in self._goals.unconfirmed(self._began)}):
+            doubt = (
+                f"{' and '.join(servers)} has not confirmed its end, so the robot may still move"
+            )
+            self._run.log.warning(doubt)
+            self.message = f"{self.message}; {doubt}" if self.message else doubt
+
+    def _prepare(self) -> Event | None:
+        """Before a plan, so that its start is not out of date."""
+        world, tour, waited = self._world, self.tour, self._world.steady() - self._since
+        driver = Server.FOLLOW_PATH if world.follows_paths else Server.FOLLOW_WAYPOINTS
+        for server in (driver, *[Server.TASK] * _has_tasks(tour.mission)):
+            if not world.is_offered(server):
+                if waited <= self._goals.timeout:
+                    return self._await(server, waited, self._goals.timeout)
+                error = not_offered(server, self._goals.timeout)
+                if server == Server.TASK:
+                    raise TourError(TourCode.NO_TASK_SERVER, f"stops have tasks, but {error}")
+                raise error
         try:
-            self._reach(visit, self._on_route and visit is planned)
-        except LegFailed as failure:
-            self._failed(visit, failure)
-            return
-        if visit.stop is None:
-            self._refill(visit)
-        else:
-            self._serve(visit.stop)
-        if visit is planned:
-            self._visits.pop(0)
-        else:
-            self._visits = []
+            level = world.battery()
+        except TourError:
+            if waited > self._run.policy.battery.battery_timeout:
+                raise
+            return None
+        if level is not None and tour.mission.max_trip_cost is None:
+            cause = "a battery is watched, but its range is not known"
+            remedy = "set max_trip_cost, in the goal or the places file"
+            raise TourError(TourCode.INVALID_GOAL, f"{cause}; {remedy}")
+        if self._awaits_docks and not self._docking.has_docks():
+            if waited <= (limit := min(_DOCK_SERVER_SECONDS, self._goals.timeout)):
+                return self._await(Server.DOCK, waited, limit)
+            self._awaits_docks = False
+            world.log.warning("no docking server is up; if there is none, set dock to false")
+        map_id = world.map_id()
+        if tour.map_id and map_id and map_id != tour.map_id:
+            cause = f"the tour was for the map of {tour.map_id}, and this one is of {map_id}"
+            raise TourError(TourCode.WRONG_MAP, f"{cause}; load that map, or start a new tour")
+        tour.map_id = map_id or tour.map_id
+        return Event.DONE
 
-    def _reach(self, visit: Visit, on_route: bool) -> None:
-        tour, world, navigator = self.tour, self._world, self._navigator
-        self.activity, self.visit, self._began = Activity.DRIVING, visit, world.now()
-        if visit is self._visits[0]:
-            number = self._planned - len(self._visits) + 1
-            world.log.info(f"stop {number} of {self._planned}: {self._label(visit)}")
-        else:
-            world.log.info(f"going to {self._label(visit)} sooner than planned")
-        self._on_route = tour.at_home = False
-        if self._in_dock and world.can_dock():
-            world.undock()
-            on_route = False
-        between_laps = visit.is_home and not tour.open_stops() and tour.lap != tour.laps
-        self._in_dock, docks = False, visit.stop is None and not between_laps and world.can_dock()
-        driven = navigator.driven
-        self._energy.depart()
-        navigator.reach(visit, on_route, _STAGING_DISTANCE if docks else 0.0)
-        cost = navigator.driven - driven
-        self._energy.arrive(cost)
-        if visit.stop == 0 and tour.mission.start is None:
-            tour.set_out()  # the way to the start counts against no range
-        elif visit.leg is None or cost > visit.leg.cost + 1e-6:
-            self._as_planned = False
-        if docks:
-            self._in_dock = True
-            world.dock(visit)
-        self._on_route, self._failed_refills = True, 0
-        self._failed_stops.clear()
+    def _await(self, server: Server, waited: float, limit: float) -> Event | None:
+        awaited = f"waiting for {server.value}"
+        if waited > _DISCOVERY_SECONDS and self._awaited != awaited:
+            self._awaited = awaited
+            self._run.log.info(f"{awaited}, for up to {limit:g} s")
+        return None
 
-    def _serve(self, stop: int) -> None:
-        tour, world, place = self.tour, self._world, self.tour.mission.waypoints[stop]
-        self.activity = Activity.AT_STOP
-        if place.wait:
-            world.wait(place.wait)
-        failure = ""
-        if place.task:
-            world.wait_for_resume()
-            failure = world.do_task(place, self._policy.driving.task_timeout)
-        tour.visited(stop, failure)
-        if failure:
-            self._save()
-            self._known_stops = 0  # it may have held others back, so plan again
-            world.log.warning(f"{tour.label(stop)}: {plain(failure)}")
-            self._require_replan()
+    def _plan(self) -> Event | None:
+        agenda, docking = self.agenda, self._docking
+        if not self._serving.is_at_stop():
+            agenda.reached = None
+        try:
+            if event := agenda.choose():
+                return event
+        except PlanningError as error:
+            if error.code != ErrorCode.BAD_START or self.tour.home is None:
+                raise
+            return self._recovery.shut_in(error.message)
+        assert agenda.visit is not None
+        if agenda.reached:
+            return Event.AT_STOP
+        if docking.is_in_place(agenda.visit):
+            return Event.AT_CHARGER
+        if docking.may_be_docked and docking.has_docks():
+            return Event.IN_DOCK
+        docking.may_be_docked = False
+        return Event.DONE
 
-    def _refill(self, visit: Visit) -> None:
-        tour = self.tour
-        if visit.is_home:
-            tour.at_home, tour.carried = True, 0.0
-        # Between laps, a real battery is charged only when the next lap needs it.
-        if not tour.lap_is_over() or self._world.battery() is None:
-            self.activity = Activity.CHARGING
-            self._energy.refill()
-
-    def _failed(self, visit: Visit, failure: LegFailed) -> None:
-        label, reason = self._label(visit), str(failure)
-        self._world.log.warning(f"{label} failed: {plain(reason)}")
-        self._visits, self._as_planned = [], False
-        if visit.stop is None:
-            self._failed_refills += 1
-            if self._failed_refills > self._retries:
-                raise TourError(TourCode.DRIVING_FAILED, f"{label} was not reached: {reason}")
-            self.activity = Activity.WAITING
-            self._world.wait(self._policy.driving.retry_wait)
-            return
-        self.tour.failed(visit.stop, reason, self._retries)
-        self._save()
-        self._require_replan()
-        if not isinstance(failure, NoWay):
-            self._failed_stops.add(visit.stop)
-        if len(self._failed_stops) == _MOST_FAILURES:
-            cause = f"{_MOST_FAILURES} stops in a row failed; see Nav2's log"
-            raise TourError(TourCode.DRIVING_FAILED, cause)
-
-    def _out_of_range(self, visit: Visit) -> None:
-        reason = "it is out of range, even after charging"
-        if visit.stop is None:
-            raise TourError(TourCode.BATTERY_FAILED, f"{self._label(visit)}: {reason}")
-        self._world.log.warning(f"{self._label(visit)}: {reason}")
-        self.tour.miss(visit.stop, Outcome.REFUSED, reason)
-        self._visits = []
-
-    def _require_replan(self) -> None:
-        if not self._policy.replan:
-            raise TourError(TourCode.DRIVING_FAILED, "a stop failed, and replan is off")
-
-    def _label(self, visit: Visit) -> str:
-        if visit.stop is not None:
-            return self.tour.label(visit.stop)
-        return "the start" if visit.is_home else f"charger {visit.charger}"
-
-    def _save(self) -> None:
-        if self.tour.home is not None:  # a mission that the planner refuses replaces nothing
-            self._store(self.tour)
+    def _stay_paused(self) -> Event | None:
+        if self._goals.awaited():  # one that was given up for lost has turned up
+            return Event.PAUSE
+        if self._requests.pause:
+            return None
+        self._goals.overrule_others()
+        self._taken = self._recovery.trouble = ""
+        self._docking.may_be_docked, self.agenda.is_as_planned = True, False
+        return Event.DONE
 
 
-def _seconds(visit: Visit) -> float:
-    return (visit.leg.duration if visit.leg else 0.0) + visit.place.wait
+def _has_tasks(mission: Mission) -> bool:
+    return any(each.task for each in mission.waypoints)

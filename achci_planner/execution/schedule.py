@@ -1,30 +1,47 @@
 """Planning what is left of a lap."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 from ..errors import ErrorCode, PlanningError
-from ..mission import ROBOT, Mission, Waypoint
+from ..mission import ROBOT, Mission, Waypoint, as_waypoint
 from ..results import Leg, Plan
 from ..status import Status, WaypointStatus
 from ..support.text import plain
 from .endings import Outcome
 from .itinerary import Itinerary
 from .subsets import only
-from .world import HOME, Visit, World
+from .world import World
 
+HOME = -1  # in the place of an index into the chargers
 _WORTH_A_NEW_ORDER = 0.1  # of the cost
 _MAY_PASS = (Status.BLOCKED, Status.UNREACHABLE)  # when the planner reads the costmap
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """`start` is where the first leg begins, as in a Mission. It is () if nothing was planned."""
+@dataclass(frozen=True, eq=False)
+class Visit:
+    """To a `stop`, or if that is None, to a `charger`. `leg` starts where it comes `after`."""
 
-    visits: list[Visit]
-    start: object = ()
+    place: Waypoint
+    stop: int | None = None
+    charger: int = HOME
+    leg: Leg | None = None
+    after: tuple[int | None, int] = (None, HOME)
+    halt: bool = True
+
+    @property
+    def is_home(self) -> bool:
+        return self.stop is None and self.charger == HOME
+
+    @property
+    def key(self) -> Hashable:
+        """The same for the same leg in another lap."""
+        return self.after, self.stop, self.charger
+
+    def is_like(self, other: "Visit") -> bool:
+        return (self.stop, self.charger) == (other.stop, other.charger)
 
 
 class Scheduler:
@@ -32,7 +49,7 @@ class Scheduler:
         self._tour, self._world, self._retries = tour, world, retries
         self._warned: set[str] = set()
 
-    def first(self, full_range: float | None, range_left: float | None) -> Schedule:
+    def first(self, full_range: float | None, range_left: float | None) -> list[Visit]:
         """The mission as it was asked for. Its start becomes the tour's home."""
         tour = self._tour
         stops = sorted(tour.open_stops(), key=lambda stop: stop == tour.last)
@@ -40,24 +57,29 @@ class Scheduler:
         if self._world.battery() is not None:
             mission = replace(mission, max_trip_cost=full_range, charge=range_left)
         route = self._world.plan(mission, shown=True)
+        start = self._world.pose() if mission.start == ROBOT else mission.start
         # A robot that starts within an obstacle's margin comes back to the nearest free cell.
         returns = [each.pose for each in route.stops if each.waypoint < 0 and each.charger == HOME]
         tour.home = Waypoint(*(returns[0] if returns else route.path[0].tolist()))
+        tour.home_dock = as_waypoint(start, "the start") if start else None
         tour.at_home = mission.start == ROBOT
-        if self._world.has_one_way_zones and not self._world.follows_paths:
+        if (
+            any(zone.one_way is not None for zone in self._world.zones)
+            and not self._world.follows_paths
+        ):
             self._world.log.warning(
                 "this site has one-way zones, and under follow_waypoints Nav2 picks its own way "
                 "and may drive against them; use mode follow_path"
             )
         self._drop_refused(stops, route.statuses, retries=None)
-        return Schedule(self._adopt(stops, route), mission.start)
+        return self._adopt(stops, route)
 
-    def rest(self, full_range: float | None, range_left: float | None) -> Schedule:
+    def rest(self, full_range: float | None, range_left: float | None) -> list[Visit]:
         """The stops that are due. It is empty if the planner refused some: ask again."""
         tour = self._tour
         assert tour.home is not None
         if not (stops := tour.due_stops()):
-            return Schedule([Visit(tour.home)])
+            return [Visit(tour.home)]
         ends_lap = len(stops) == len(tour.open_stops())
         members = set(stops)
         running = [stop for stop in tour.order if stop in members]
@@ -68,14 +90,14 @@ class Scheduler:
             if error.code != ErrorCode.BAD_WAYPOINTS:
                 raise
             if self._drop_refused(stops, error.statuses, self._retries):
-                return Schedule([])
+                return []
             raise
         if self._drop_refused(stops, route.statuses, self._retries):
-            return Schedule([])
+            return []
         if running:
             kept = self._in_running_order(stops, mission, running, route.cost)
             stops, route = kept or (stops, self._world.plan(mission, shown=True))
-        return Schedule(self._adopt(stops, route), mission.start)
+        return self._adopt(stops, route)
 
     def _part(
         self, stops: list[int], ends_lap: bool, full_range: float | None, range_left: float | None
@@ -144,20 +166,18 @@ class Scheduler:
         return found
 
     def _adopt(self, stops: list[int], route: Plan) -> list[Visit]:
-        tour, visits = self._tour, []
+        tour = self._tour
+        visits: list[Visit] = []
         assert tour.home is not None
         legs = [Leg(0, 0, 0, route.path[:1]), *route.legs][-len(route.stops) :]
         for each, leg in zip(route.stops, legs, strict=True):
-            if 0 <= each.waypoint < len(stops):
-                stop = stops[each.waypoint]
-                visits.append(Visit(tour.mission.waypoints[stop], stop, leg=leg))
-            elif each.charger >= 0:
-                visits.append(
-                    Visit(tour.mission.chargers[each.charger], charger=each.charger, leg=leg)
-                )
-            else:
-                visits.append(Visit(tour.home, leg=leg))
-        tour.order = [visit.stop for visit in visits if visit.stop is not None]
+            stop = stops[each.waypoint] if 0 <= each.waypoint < len(stops) else None
+            place = tour.home if each.charger == HOME else tour.mission.chargers[each.charger]
+            place = place if stop is None else tour.mission.waypoints[stop]
+            after = (visits[-1].stop, visits[-1].charger) if visits else (None, HOME)
+            visits.append(Visit(place, stop, each.charger, leg, after, place.halt))
+        done = [stop for stop in tour.order if tour.records[stop].outcome.is_visit]
+        tour.order = done + [visit.stop for visit in visits if visit.stop is not None]
         for warning in route.warnings:
             self._warn_once(warning)
         self._world.log.info(f"planned {len(visits)} stops over {route.length:.1f} m")

@@ -1,66 +1,62 @@
 """What a running tour needs of the world, and what the world answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum, auto
 from typing import Any, Protocol
 
 from ..grid.gridmap import GridMap
-from ..mission import Mission, Waypoint
-from ..results import Leg, Plan
-from ..support.arrays import Floats
+from ..grid.zones import Zone
+from ..mission import Mission
+from ..results import Plan
 from .obstacles import Polygon
 
-HOME = -1  # in the place of an index into the chargers
+Pose = tuple[float, float, float]
 
 
-class Paused(Exception):
-    """A pause has ended what the robot was doing, and it stands still."""
+class Server(Enum):
+    """An action, by its name. The comment says what `World.send` is given for it."""
+
+    FOLLOW_PATH = "follow_path"  # rows of (x, y, yaw)
+    FOLLOW_WAYPOINTS = "follow_waypoints"  # the same, of which the last counts
+    BACK_UP = "backup"  # metres
+    DOCK = "dock_robot"  # a charger's index or HOME, and the dock's pose
+    UNDOCK = "undock_robot"  # a charger's index or HOME, or None if it is not known
+    TASK = "do_task"  # a Waypoint
 
 
-class Blocked(Exception):
-    """An obstacle has appeared on the path ahead, and the robot has stopped short of it."""
-
-
-class LegFailed(Exception):
-    """The robot has not arrived. The text says why."""
-
-
-class OutOfTime(LegFailed):
-    """The robot has not arrived within its time limit."""
-
-
-class Activity(IntEnum):
-    """The values are those of `state` in RunTour.action."""
-
-    PLANNING = 0
-    DRIVING = 1
-    AT_STOP = 2
-    PAUSED = 3
-    CHARGING = 4
-    WAITING = 5
+class Answer(Enum):
+    ACCEPTED = auto()  # or any other sign that the goal runs
+    REJECTED = auto()
+    SUCCEEDED = auto()
+    FAILED = auto()
+    CANCELLED = auto()
+    UNKNOWN = auto()  # the server does not have the goal, or not yet
+    GONE = auto()  # there is no server to ask
 
 
 @dataclass(frozen=True)
-class Visit:
-    """To a `stop`, or if that is None, to a `charger`. `leg` starts at the visit before it."""
+class Reply:
+    """`error` is the name of Nav2's code, if it gave one. `reason` is for people."""
 
-    place: Waypoint
-    stop: int | None = None
-    charger: int = HOME
-    leg: Leg | None = None
-
-    @property
-    def is_home(self) -> bool:
-        return self.stop is None and self.charger == HOME
+    goal_id: str
+    answer: Answer
+    error: str = ""
+    reason: str = ""
 
 
 class World(Protocol):
-    """A call that moves the robot may raise Paused. Any may raise TourError to end the tour."""
+    """Any answer may be late or lost. A call that waits calls `TourRun.attend` meanwhile."""
 
     log: Any  # with `info` and `warning`
-    follows_paths: bool  # False if it finds its own way to the end of a leg
-    has_one_way_zones: bool  # as of the last plan
+    follows_paths: bool  # False if Nav2 finds its own way to the end of a leg
+    zones: Sequence[Zone]  # all that the last plan was under
+
+    def now(self) -> float:
+        """The robot's seconds, which may be a simulation's."""
+
+    def steady(self) -> float:
+        """The seconds by which messages travel."""
 
     def plan(
         self,
@@ -69,37 +65,40 @@ class World(Protocol):
         shown: bool = False,
         obstacles: Sequence[Polygon] = (),
     ) -> Plan:
-        """A plan that is `shown` is published for people to see. Raises PlanningError."""
+        """Waits. A plan that is `shown` is published for people to see. Raises PlanningError."""
 
-    def drive(self, leg: Leg, seconds: float, is_blocked: Callable[[Floats], bool]) -> None:
-        """Asks `is_blocked` about the path ahead as it goes. Raises Blocked or LegFailed."""
+    def map_id(self) -> str:
+        """Waits. The same for the same map, or empty if that cannot be told."""
 
-    def costmap(self, fresh: bool = False) -> GridMap | None:
-        """What the sensors have seen, if that is known. `fresh` waits for the next."""
-
-    def now(self) -> float:
-        """Seconds."""
-
-    def wait(self, seconds: float) -> None:
-        """Stand still."""
-
-    def is_paused(self) -> bool:
-        """Whether a pause has been asked for."""
-
-    def wait_for_resume(self) -> None:
-        """Returns when the tour is not paused."""
-
-    def do_task(self, place: Waypoint, seconds: float) -> str:
-        """Why the place's task failed, or nothing."""
+    def pose(self) -> Pose | None:
+        """Waits briefly. The robot on the map, or None if that is not known now."""
 
     def battery(self) -> float | None:
-        """The level from 0 to 1, or None if no battery is watched."""
+        """The level from 0 to 1, or None if none is watched. Raises TourError if it is unknown."""
 
-    def can_dock(self) -> bool:
-        """Whether `dock` and `undock` are offered."""
+    def costmap(self) -> GridMap | None:
+        """What the sensors have seen, if that is known. It is a new object after each update."""
 
-    def dock(self, visit: Visit) -> None:
-        """From near the charger. Raises LegFailed."""
+    def clear_costmaps(self) -> None:
+        """Waits briefly."""
 
-    def undock(self) -> None:
-        """Does nothing if the robot is not in a dock."""
+    def uses(self, server: Server) -> bool:
+        """Whether this release of Nav2 has the action, and the user wants it."""
+
+    def is_offered(self, server: Server) -> bool: ...
+
+    def why_rejected(self, server: Server) -> str:
+        """Waits briefly. Empty if the server is not active yet, and so may accept later."""
+
+    def send(self, server: Server, goal_id: str, order: Any) -> None: ...
+
+    def ask(self, server: Server, goal_id: str) -> None:
+        """For the result. That comes when the goal has ended, or at once if it is UNKNOWN."""
+
+    def cancel(self, server: Server, goal_id: str) -> None: ...
+
+    def replies(self) -> Sequence[Reply]:
+        """Those that have come since the last call."""
+
+    def active_goals(self) -> Collection[str]:
+        """Anyone's, on all of Nav2's actions that move the robot."""

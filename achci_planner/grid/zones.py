@@ -105,6 +105,10 @@ def covered_cells(zone: Zone, grid: GridMap) -> tuple[Window, Mask]:
     return (slice(bottom, top), slice(left, right)), fill_polygon(corners, left, bottom, right, top)
 
 
+def contains(zone: Zone, point: ArrayLike) -> bool:
+    return bool(fill_polygon(np.subtract(zone.polygon, point), 0, 0, 1, 1).any())
+
+
 def check_zone_cells(zones: Iterable[Zone], grid: GridMap, limits: Limits) -> None:
     """The work is by the boxes round the zones, and is several times as much for a cost factor."""
     work = 0

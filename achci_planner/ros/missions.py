@@ -22,7 +22,7 @@ from .poses import stamped_poses
 
 ToMap = Callable[[PoseStamped, str], Transform]  # is also told what the pose is, for a refusal
 _PLAIN_OPTIONS = [each for each in MISSION_OPTIONS if not each.choices]
-_COPIED = [each for each in DETAILS if each.name != "group"]  # which is a number in a message
+_COPIED = [each for each in DETAILS if each.name not in ("group", "halt")]  # those differ in form
 _NO_DETAILS = WaypointDetails()
 
 
@@ -92,6 +92,8 @@ def waypoints_to_messages(
             told["name"] = plain(each.name)
         if each.group:
             told["group"] = groups.setdefault(each.group, len(groups))
+        if not each.halt:
+            told["pass_through"] = True
         if each.yaw is None:
             told["any_yaw"] = True
         details.append(told)
@@ -112,6 +114,8 @@ def waypoints_from_messages(
     for index, pose in enumerate(poses):
         more, what = details[index] if details else _NO_DETAILS, f"{noun} {index}"
         told = {o.name: value for o in _COPIED if (value := getattr(more, o.name)) != o.default}
+        if more.pass_through:
+            told["halt"] = False
         planar = _planar(to_map(pose, what), more.any_yaw)
         waypoints.append(as_waypoint(planar, what, group=str(more.group or ""), **told))
     return waypoints

@@ -2,7 +2,7 @@
 
 from ..execution.settings import BatteryOptions, DrivingOptions
 from ..limits import Limits
-from ..support.options import COLUMNS, ENDS, ROBOT, SEARCH_OPTIONS, SITE, FloorOptions
+from ..support.options import COLUMNS, ENDS, PASS_THROUGH, ROBOT, SEARCH_OPTIONS, SITE, FloorOptions
 from ..support.records import Option
 
 PLANNER = (
@@ -15,6 +15,7 @@ PLANNER = (
         "speed_info_topic", "", "The topic with the filter info of Nav2's speed mask. Likewise."
     ),
     *(each.as_parameter() for each in SEARCH_OPTIONS),
+    PASS_THROUGH,
     Option("time_limit", 60.0, "Seconds for a request that sets none; 0 means no limit."),
     Option("robot_base_frame", "base_link", "The robot's frame, for START_AT_ROBOT."),
     Option("input_timeout", 2.0, "Seconds to wait for a first map, mask or transform.", high=600),
@@ -28,6 +29,7 @@ NAV2_PLUGINS = (
 )
 _MODES = ("follow_waypoints", "follow_path")
 _DRIVING = (
+    PASS_THROUGH,
     *DrivingOptions.declared(),
     Option(
         "costmap_topic",
@@ -60,12 +62,19 @@ TOUR_SERVER = (
     Option("places", "", "A waypoint file with the places that goals may name."),
     Option("mode", "follow_path", "The Nav2 action.", choices=_MODES),
     Option("progress_file", "", "Where progress is saved; empty means in ~/.ros/achci_planner."),
+    Option("check_map", True, "Refuse to resume on a map that has changed."),
     Option("battery_topic", "", "A sensor_msgs/BatteryState topic; empty means none."),
-    Option("battery_timeout", 10.0, "Seconds of silence on that topic that end the tour.", 0.1),
+    Option(
+        "battery_scale", 0.0, "Its percentage when full, 1 or 100; 0 means 100 once it is over 1.2."
+    ),
     *BatteryOptions.declared(),
     Option("dock", True, "With battery_topic, dock at chargers where Nav2 offers that."),
     Option("dock_ids", "", "Nav2's docks at the start and at each charger, with commas between."),
-    Option("dock_type", "", "For a dock without an id; empty means Nav2's only one."),
+    Option(
+        "dock_type",
+        "",
+        "Their plugin, or one for each with commas between; empty means Nav2's only one.",
+    ),
     *_DRIVING,
 )
 SIMULATOR = (

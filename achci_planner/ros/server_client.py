@@ -40,9 +40,10 @@ class TourServerClient(AbstractContextManager["TourServerClient"]):
         self._timeout, self._node = timeout, HiddenNode(node, "tour_server_client")
         name = node.resolve_topic_name("run_tour")
         self._action = ActionServices(self._node, RunTour, name)
+        kinds = dict.fromkeys(["pause", "resume", "cancel"], Trigger) | {"add_stops": AddStops}
         self._services = {
             name: self._node.create_client(kind, node.resolve_service_name(f"tour_server/{name}"))
-            for name, kind in [("pause", Trigger), ("resume", Trigger), ("add_stops", AddStops)]
+            for name, kind in kinds.items()
         }
         feedback = RunTour.Impl.FeedbackMessage
         self._node.create_subscription(feedback, f"{name}/_action/feedback", self._on_feedback, 10)
@@ -91,11 +92,12 @@ class TourServerClient(AbstractContextManager["TourServerClient"]):
         return answers()[0].result
 
     def cancel(self) -> None:
-        """Stop the robot and end the tour. `wait` then gives the result."""
-        self._require_goal()
-        request = self._action.cancel.srv_type.Request()
-        request.goal_info.goal_id = self._goal_id
-        self._ask(self._action.cancel, request, "run_tour did not answer the cancel")
+        """Stop the robot and end the tour, whoever started it. `wait` gives the result."""
+        if self._goal_id is not None:  # by its id too, so that its status is CANCELED
+            request = self._action.cancel.srv_type.Request()
+            request.goal_info.goal_id = self._goal_id
+            self._ask(self._action.cancel, request, "run_tour did not answer the cancel")
+        self._call("cancel", Trigger.Request(), may_fail=self._goal_id is not None)
 
     def pause(self) -> None:
         """Stop the robot until `resume`."""
@@ -116,11 +118,11 @@ class TourServerClient(AbstractContextManager["TourServerClient"]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _call(self, name: str, request: Any) -> None:
+    def _call(self, name: str, request: Any, may_fail: bool = False) -> None:
         client = self._services[name]
         self._await(client.service_is_ready, f"no tour_server offered {name}")
         reply = self._ask(client, request, f"{name} did not answer", repeat=name != "add_stops")
-        if not reply.success:
+        if not (reply.success or may_fail):
             raise PlanningError(ErrorCode.INVALID_INPUT, reply.message)
 
     def _ask(self, client: Any, request: Any, cause: str, repeat: bool = True) -> Any:

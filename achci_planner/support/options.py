@@ -95,6 +95,10 @@ _IN_MISSION = ("end", "objective", "skip_unreachable", "max_trip_cost", "capacit
 MISSION_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name in _IN_MISSION)
 SEARCH_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name not in _IN_MISSION)
 
+PASS_THROUGH = Option(
+    "pass_through", False, "Pass at speed each waypoint that has no yaw, wait, task or load."
+)
+
 # Files that hold arguments of Planner.
 SITE = (
     Option("keepout", "", "A keep-out mask, as a map file.", metavar="FILE"),

@@ -6,12 +6,18 @@ from scenes import distances, open_floor
 
 from achci_planner import GridMap, Zone
 from achci_planner.execution.obstacles import first_block, obstacles_near
-from achci_planner.execution.paths import dense, pieces
+from achci_planner.execution.paths import before_loops, dense
 from achci_planner.grid.zones import covered_cells
 
 
 def through(*points):
     return np.column_stack([points, np.full(len(points), 0.7)])
+
+
+def pieces(path):
+    """The goals for a robot that gets the next only when it has finished one."""
+    last = before_loops(path)
+    return [path] if last == len(path) - 1 else [path[: last + 1], *pieces(path[last:])]
 
 
 def steps(path):
@@ -40,7 +46,7 @@ def test_only_a_leg_that_comes_back_is_cut():
     assert len(pieces(dense(through((0, 0))))) == 1
     out, back = pieces(dense(through((0, 0), (2, 0), (2, 3), (-5, 3), (-5, 0), (-1.2, 0))))
     assert out[-1].tolist() == back[0].tolist()
-    assert 0.6 < np.hypot(*(out[-1, :2] - (-5, 3))) < 0.8  # near the far corner, but not in it
+    assert np.hypot(*out[-1, :2]) > 1.4  # from where MPPI would head straight for it
 
 
 def test_the_rectangles_cover_the_obstacles_and_nothing_else():

@@ -5,26 +5,26 @@ import os
 
 import numpy as np
 import pytest
-from paper_robot import Place
 from scenes import box
 
-from achci_planner import Mission
+from achci_planner import Mission, Waypoint
 from achci_planner.execution.endings import TourCode, TourError
 from achci_planner.execution.itinerary import Itinerary
 from achci_planner.execution.progress import ProgressFile
+from achci_planner.execution.world import Server
 from achci_planner.grid.zones import checked_zones
 
 
 @pytest.fixture
 def tour():
     stops = (
-        Place((1.0, 2.5), name='a "\n\udc80', wait=2.0, load=1.0, group="1", task="$(x)"),
-        Place((0.1, 2.0, 3.0)),
+        Waypoint(1.0, 2.5, name='a "\n\udc80', wait=2.0, load=1.0, group="1", task="$(x)"),
+        Waypoint(0.1, 2.0, 3.0),
     )
     zones = checked_zones([box(0, 0, 1, 1, one_way=0.3, name="z")])
     job = Mission(stops, precedences=((0, 1),), zones=zones, max_trip_cost=9.0, chargers=stops[1:])
     tour = Itinerary.begin(job, laps=0)
-    tour.home, tour.order = Place((0.0, 0.0, 1.0)), [1]
+    tour.home, tour.order = Waypoint(0.0, 0.0, 1.0), [1]
     tour.visited(0)
     return tour
 
@@ -77,3 +77,12 @@ def test_a_save_that_fails_leaves_the_last_one(file, tour, monkeypatch):
     with pytest.raises(TourError, match="No space left"):
         file.save(tour)
     assert (file.load(), os.listdir(file.path.parent)) == (before, ["tour.json"])
+
+
+def test_the_ids_of_goals_outlast_the_process_and_damage_to_them_does_no_harm(file):
+    goals = [(Server.FOLLOW_PATH, "ab" * 16), (Server.TASK, "01" * 16)]
+    file.save_goals(goals)
+    assert ProgressFile(file.path).load_goals() == goals
+    for damaged in ("", "[[1]]", '[["follow_path", "xyz"]]', '[["backup", 7]]', "7"):
+        file.path.with_name("tour.json.goals").write_text(damaged)
+        assert file.load_goals() == []

@@ -1,15 +1,17 @@
-"""Stand-in action servers, which move no robot and are not Nav2.
+"""Stand-in action servers, which drive a virtual robot and are not Nav2.
 
 `serve RELEASE SCRIPT` prints what happens as lines of JSON. `follow_tour RELEASE` and
-`tour_server RELEASE` run those real nodes with the stand-in types.
+`tour_server RELEASE` run those real nodes with the stand-in types. `operate RELEASE PLACE`
+sends a goal as another client.
 """
 
 import json
-import math
 import os
 import signal
 import sys
 import time
+from functools import partial
+from types import SimpleNamespace
 
 signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
 
@@ -19,23 +21,27 @@ from geometry_msgs.msg import PoseWithCovarianceStamped  # noqa: E402
 from lifecycle_msgs.msg import State  # noqa: E402
 from lifecycle_msgs.srv import GetState  # noqa: E402
 from nav_msgs.msg import OccupancyGrid  # noqa: E402
-from rclpy.action import ActionServer, CancelResponse, GoalResponse  # noqa: E402
+from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse  # noqa: E402
 from rclpy.callback_groups import ReentrantCallbackGroup  # noqa: E402
-from rclpy.executors import MultiThreadedExecutor  # noqa: E402
+from rclpy.executors import SingleThreadedExecutor  # noqa: E402
+from rclpy.task import Future  # noqa: E402
 from rosidl_parser.definition import NamespacedType  # noqa: E402
 from sensor_msgs.msg import BatteryState  # noqa: E402
 from stand_in_types import actions_of  # noqa: E402
+from std_srvs.srv import Empty  # noqa: E402
+from virtual_robot import VirtualRobot  # noqa: E402
 
 from achci_planner.grid.gridmap import GridMap  # noqa: E402
 from achci_planner.ros.conversions import grid_to_message  # noqa: E402
-from achci_planner.ros.poses import to_transform  # noqa: E402
+from achci_planner.ros.poses import planar_pose, stamped_poses, to_transform  # noqa: E402
 from achci_planner.ros.runtime import qos  # noqa: E402
 
-PATIENCE_EXCEEDED = 104
+SPEEDUP, PERIOD = 10, 0.04
+ERRORS = {"": 0, "INVALID_PATH": 103, "PATIENCE_EXCEEDED": 104, "FAILED_TO_MAKE_PROGRESS": 105}
 
 
-def place_of(stamped):
-    return [round(stamped.pose.position.x, 6), round(stamped.pose.position.y, 6)]
+def pose_of(stamped):
+    return tuple(round(each, 6) for each in to_transform(stamped.pose).planar())
 
 
 def tell(event, value=None):
@@ -45,44 +51,50 @@ def tell(event, value=None):
 class StandInNav2:
     """The script is the constructor's keywords.
 
-    It always fails at the places in `fail`, and stalls once for each entry of `stall`. It is
-    inactive for its first `reject` goals. `box` is a square metre that a path runs into, and that
-    the costmap shows from then on. With `drain`, each metre takes that much of a battery, which a
-    dock fills at once. It does not move while the file `brake` exists. It starts at `place`.
+    It always fails just before the places in `fail`, and stalls once on its way to each entry of
+    `stall`. It is inactive for its first `reject` goals, and takes `slow` seconds to accept a goal
+    and as long to stop. `box` is a square metre that the costmap shows once the robot is near. With
+    `drain`, each metre takes that much of a battery, whose `scale` is 1 or 100. It does not move
+    while the file `brake` exists.
     """
 
     def __init__(
         self,
         actions,
+        place=(0, 0),
         fail=(),
         stall=(),
         stop_on_failure=True,
         reject=0,
+        slow=0.0,
         box=None,
-        drain=None,
+        drain=0.0,
+        scale=1,
         brake="",
-        place=(0.0, 0.0),
     ):
-        self.actions, self.fail, self.stall, self.brake = actions, fail, stall, brake
-        self.stop_on_failure, self.reject = stop_on_failure, reject
-        self.box, self.drain = box, drain
+        self.stall, self.brake, self.stop_on_failure = stall, brake, stop_on_failure
+        self.reject, self.slow, self.scale = reject, slow, scale
+        self.robot = robot = VirtualRobot(place, drain, has_docks=bool(drain))
+        robot.traps, robot.boxes = list(fail), {tuple(box)} if box else set()
+        robot.stop_seconds, robot.tell = slow * SPEEDUP, self.tell
+        self.handles, self.stalled = {}, None
         self.node = node = rclpy.create_node("stand_in_nav2")
         self.pose = node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", qos.LATCHED)
-        self.place, self.level, self.box_seen = list(place), 1.0, False
         self.battery = node.create_publisher(BatteryState, "battery", 1)
         self.costmap = node.create_publisher(OccupancyGrid, "global_costmap/costmap", qos.LATCHED)
-        node.create_timer(0.2, self.publish)
         node.create_service(GetState, "~/get_state", self.state)
-        self.move_to(self.place)
-        served = {"follow_waypoints": actions.FollowWaypoints, "follow_path": actions.FollowPath}
-        if drain:
-            served |= {"dock_robot": actions.DockRobot, "undock_robot": actions.UndockRobot}
+        node.create_service(Empty, "global_costmap/clear_entirely_global_costmap", self.clear)
+        node.create_timer(PERIOD, self.tick)
+        node.create_timer(0.2, self.publish)
+        served = {"follow_waypoints": "FollowWaypoints", "follow_path": "FollowPath"}
+        served |= {"backup": "BackUp"} if hasattr(actions, "BackUp") else {}
+        served |= {"dock_robot": "DockRobot", "undock_robot": "UndockRobot"} if drain else {}
         self.servers = [
             ActionServer(
                 node,
-                kind,
+                getattr(actions, kind),
                 name,
-                getattr(self, name),
+                partial(self.execute, name, getattr(actions, kind)),
                 callback_group=ReentrantCallbackGroup(),
                 goal_callback=self.admit,
                 result_timeout=10,
@@ -90,12 +102,16 @@ class StandInNav2:
             )
             for name, kind in served.items()
         ]
+        self.publish()
+
+    def tell(self, event, value=None):
+        """The tests' places are whole numbers. A goal that ends elsewhere is a part of a leg."""
+        if event != "at" or all(each == round(each) for each in value):
+            tell(event, value)
 
     def admit(self, goal):
-        # An answer is lost until DDS knows the client's readers. That of feedback comes last.
-        topics = [f"{name}/_action/feedback" for name in ("follow_waypoints", "follow_path")]
-        while not any(map(self.node.count_subscribers, topics)):
-            time.sleep(0.01)
+        tell("asked")
+        time.sleep(self.slow)
         self.reject -= 1
         unknown_id = getattr(goal, "path_handler_id", "") not in ("", "feasible")  # as on Lyrical
         return GoalResponse.REJECT if self.reject >= 0 or unknown_id else GoalResponse.ACCEPT
@@ -107,99 +123,91 @@ class StandInNav2:
         )
         return reply
 
+    def clear(self, _, reply):
+        self.robot.clear_costmaps()
+        return reply
+
     def publish(self):
-        if self.drain:
-            self.battery.publish(BatteryState(percentage=self.level))
-        if self.box:
+        self.publish_pose()
+        if self.robot.per_metre:
+            self.battery.publish(BatteryState(percentage=self.robot.level * self.scale))
+        if self.robot.boxes:
             cells = np.zeros((21, 21), np.int8)
-            if self.box_seen:
-                cells[self.box[1] + 10, self.box[0] + 10] = 100
+            for x, y in self.robot.marks:
+                cells[y + 10, x + 10] = 100
             self.costmap.publish(grid_to_message(GridMap(cells, 1.0, (-10.5, -10.5)), "map"))
 
-    def move_to(self, place):
-        self.level -= math.dist(self.place, place) * (self.drain or 0)
-        self.place, message = place, PoseWithCovarianceStamped()
+    def publish_pose(self):
+        message = PoseWithCovarianceStamped()
         message.header.frame_id = "map"
-        message.pose.pose.position.x, message.pose.pose.position.y = map(float, place)
+        message.pose.pose = planar_pose((*self.robot.at, self.robot.yaw))
         self.pose.publish(message)
-        self.publish()
-        time.sleep(0.05)
 
-    def go(self, handle, place):
-        while os.path.exists(self.brake):
-            time.sleep(0.01)
-        if place in self.stall:
-            self.stall.remove(place)
+    def tick(self):
+        robot, before = self.robot, self.robot.at
+        robot.is_held = self.stalled in robot.running or os.path.exists(self.brake)
+        for goal, (handle, _) in self.handles.items():
+            goal.progressed = robot.time  # it never gives up on a robot that is held
+            if handle.is_cancel_requested:
+                robot.cancel(goal.id)
+        robot.tick(PERIOD * SPEEDUP)
+        if robot.at != before:
+            self.publish_pose()
+        for goal in [each for each in self.handles if each.result]:
+            self.handles.pop(goal)[1].set_result(None)
+
+    async def execute(self, name, kind, handle):
+        order, ended = self.order_of(name, handle.request), Future()
+        goal = self.robot.accept(name, bytes(handle.goal_id.uuid).hex(), order)
+        self.handles[goal] = handle, ended
+        if name.startswith("follow") and list(order[-1][:2]) in self.stall:
+            self.stall.remove(list(order[-1][:2]))
+            self.stalled = goal
             tell("stalled")
-            while not handle.is_cancel_requested:
-                time.sleep(0.01)
-            tell("cancelled")
-            handle.canceled()
-            return None
-        if place in self.fail:
-            tell("failed", place)
-            self.move_to([place[0], place[1] + 1])
-            time.sleep(0.3)  # for the pose to arrive before the result
-            return False
-        self.move_to(place)
-        tell("at", place)
-        return True
-
-    def dock_robot(self, handle):
-        goal = handle.request
-        tell("dock", [goal.dock_id, place_of(goal.dock_pose), self.level])
-        self.move_to(place_of(goal.dock_pose))
-        self.level = 1.0
-        handle.succeed()
-        return self.actions.DockRobot.Result()
-
-    def undock_robot(self, handle):
-        tell("undock")
-        handle.succeed()
-        return self.actions.UndockRobot.Result()
-
-    def follow_waypoints(self, handle):
-        kind = self.actions.FollowWaypoints
-        result = kind.Result()
-        for index, stamped in enumerate(handle.request.poses):
-            handle.publish_feedback(kind.Feedback(current_waypoint=index))
-            tell("yaw", to_transform(stamped.pose).planar()[2])
-            arrived = self.go(handle, place_of(stamped))
-            if arrived is None:
-                return result
-            if not arrived:
-                result.missed_waypoints.append(self.miss(index))
-                if self.stop_on_failure:
-                    handle.abort()
-                    return result
-        handle.succeed()
+        await ended
+        (status, error), result = goal.result, kind.Result()
+        if name == "follow_waypoints" and error:
+            result.missed_waypoints.append(miss(kind, ERRORS[error]))
+            status = status if self.stop_on_failure else "succeeded"
+        elif hasattr(result, "error_code"):
+            result.error_code = ERRORS[error]
+        {"succeeded": handle.succeed, "aborted": handle.abort, "canceled": handle.canceled}[
+            status
+        ]()
         return result
 
-    def miss(self, index):
-        entry = self.actions.FollowWaypoints.Result.SLOT_TYPES[0].value_type
-        if not isinstance(entry, NamespacedType):
-            return index
-        kind = getattr(__import__(".".join(entry.namespaces), fromlist=[entry.name]), entry.name)
-        field = "index" if hasattr(kind, "index") else "waypoint_index"
-        return kind(**{field: index}, error_code=PATIENCE_EXCEEDED)
+    def order_of(self, name, goal):
+        if name == "follow_path":
+            tell("controller", goal.controller_id)
+            return [pose_of(each) for each in goal.path.poses]
+        if name == "follow_waypoints":
+            tell("yaw", pose_of(goal.poses[0])[2])
+            return [pose_of(each) for each in goal.poses]
+        if name == "backup":
+            return goal.target.x
+        tell("dock type", goal.dock_type)
+        return (goal.dock_id, pose_of(goal.dock_pose)) if name == "dock_robot" else None
 
-    def follow_path(self, handle):
-        """Like Nav2 up to Kilted, it succeeds at once if the robot is at the last pose."""
-        places = [place_of(stamped) for stamped in handle.request.path.poses]
-        tell("path", {"from": self.place, "poses": places, "by": handle.request.controller_id})
-        result = self.actions.FollowPath.Result()
-        if self.box and np.abs(np.subtract(places, self.box)).max(axis=1).min() < 0.49:
-            self.box_seen, arrived = True, False
-        else:
-            arrived = math.dist(self.place, places[-1]) < 0.25 or self.go(handle, places[-1])
-        if arrived is False and hasattr(result, "error_code"):
-            result.error_code = PATIENCE_EXCEEDED
-        if arrived is not None:
-            (handle.succeed if arrived else handle.abort)()
-        return result
+
+def miss(action, code):
+    entry = action.Result.SLOT_TYPES[0].value_type
+    if not isinstance(entry, NamespacedType):
+        return 0
+    kind = getattr(__import__(".".join(entry.namespaces), fromlist=[entry.name]), entry.name)
+    return kind(error_code=code)
+
+
+def operate(action, place):
+    node, goal = rclpy.create_node("operator"), action.Goal()
+    goal.path.poses = stamped_poses(np.linspace((0, 0, 0), (*place, 0), 100), "map")
+    client = ActionClient(node, action, "follow_path")
+    client.wait_for_server()
+    rclpy.spin_until_future_complete(node, client.send_goal_async(goal), timeout_sec=10)
+    os._exit(0)
 
 
 def run_node(name, release):
+    sys.modules["nav2_msgs.srv"] = SimpleNamespace(ClearEntireCostmap=Empty)
     from achci_planner.ros.driving.follow_tour import FollowTour
     from achci_planner.ros.driving.tour_server import TourServer
 
@@ -208,10 +216,12 @@ def run_node(name, release):
 
 
 if __name__ == "__main__":
-    if sys.argv[1] != "serve":
+    if sys.argv[1] not in ("serve", "operate"):
         run_node(*sys.argv[1:3])
     rclpy.init()
-    executor = MultiThreadedExecutor(3)
+    if sys.argv[1] == "operate":
+        operate(actions_of(sys.argv[2]).FollowPath, json.loads(sys.argv[3]))
+    executor = SingleThreadedExecutor()
     server = StandInNav2(actions_of(sys.argv[2]), **json.loads(sys.argv[3]))
     executor.add_node(server.node)
     tell("serving")

@@ -31,6 +31,10 @@ class StandInSite:
         parameters = {"pose_topic": "amcl_pose", "retry_wait": 0.0} | parameters
         return self.ros.start(*([node] if self.release == "installed" else command), **parameters)
 
+    def operate(self, place):
+        """Someone else sends the robot there."""
+        self.ros.start(*stand_in_command(), "operate", self.release, json.dumps(place))
+
     def events(self, kind):
         lines = [json.loads(line) for line in self.nav2.output.splitlines() if line[:2] == '["']
         return [value for event, value in lines if event == kind]

@@ -41,9 +41,10 @@ INTERFACES = {
     "msg/Costs.msg": "std_msgs/Header header\nExtent metadata\nuint8[] data\n",
     "srv/GetCosts.srv": "---\nCosts map\n",
     "msg/FilterInfo.msg": f"uint8 type\nstring filter_mask_topic\n{_LINE}",
-    # One type serves for docking and undocking.
+    # One type serves for docking, undocking and backing up.
     "action/Dock.action": (
         "bool use_dock_id\nstring dock_id\ngeometry_msgs/PoseStamped dock_pose\nstring dock_type\n"
+        "geometry_msgs/Point target\nfloat32 speed\nbuiltin_interfaces/Duration time_allowance\n"
         f"---\n{_ERROR}---\n"
     ),
 }
@@ -103,6 +104,7 @@ def actions_of(release):
     return SimpleNamespace(
         FollowWaypoints=module.JazzyWaypoints if release == "jazzy" else module.KiltedWaypoints,
         FollowPath=module.LyricalPath if release == "lyrical" else module.LaterPath,
+        BackUp=module.Dock,
         DockRobot=module.Dock,
         UndockRobot=module.Dock,
     )

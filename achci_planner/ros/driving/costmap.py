@@ -1,27 +1,34 @@
 """Nav2's global costmap, for what the sensors have seen and the map lacks."""
 
-import math
-import time
-
 from ...errors import PlanningError
 from ...grid.gridmap import GridMap
 from ...limits import DEFAULT_LIMITS
 from ...support.text import plain
+from ..runtime.calls import call
 from ..runtime.grid_inbox import GridInbox
 from ..runtime.process import WorkingNode
 
-_FRESH_SECONDS = 3.0  # Nav2's sample parameters publish one every second
+try:
+    from nav2_msgs.srv import ClearEntireCostmap
+except ImportError:  # then there is no Nav2 here to offer it
+    ClearEntireCostmap = None
+
 _STALE_SECONDS = 30.0
 
 
 class Costmap:
     def __init__(self, node: WorkingNode, topic: str) -> None:
-        self._inbox, self._log = GridInbox(node, topic, "costmap"), node.get_logger()
-        self._node, self._warned = node, False
+        self._node, self._log, self._warned = node, node.get_logger(), False
+        self._inbox = GridInbox(node, topic, "costmap") if topic else None
+        self._clearers = [
+            node.create_client(ClearEntireCostmap, f"{name}/clear_entirely_{name}")
+            for name in ("local_costmap", "global_costmap")
+            if ClearEntireCostmap is not None
+        ]
 
     def latest(self, frame_id: str) -> GridMap | None:
         """None if there is no recent one in that frame."""
-        if self._age() > _STALE_SECONDS:
+        if self._inbox is None or self._is_stale():
             return None
         try:
             grid, frame = self._inbox.read(0, DEFAULT_LIMITS)
@@ -33,16 +40,16 @@ class Costmap:
             return None
         return grid
 
-    def wait_for_next(self) -> None:
-        began = time.monotonic()
-        if self._age() < math.inf:
-            self._node.wait_until(lambda: self._age() < time.monotonic() - began, _FRESH_SECONDS)
-        if self._age() > _STALE_SECONDS:
+    def clear(self) -> None:
+        for client in self._clearers:
+            if client.service_is_ready():
+                call(self._node, client, client.srv_type.Request(), 1.0)
+        if self._inbox is not None and self._is_stale():
             self._warn_once(f"no costmap comes on {self._inbox.topic} (check costmap_topic)")
 
-    def _age(self) -> float:
-        age = self._inbox.age()
-        return math.inf if age is None else age
+    def _is_stale(self) -> bool:
+        age = self._inbox.age() if self._inbox else None
+        return age is None or age > _STALE_SECONDS
 
     def _warn_once(self, cause: str) -> None:
         if not self._warned:

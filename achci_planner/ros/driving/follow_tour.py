@@ -5,24 +5,24 @@ from typing import Any
 
 from ...errors import ErrorCode, PlanningError
 from ...execution.endings import Outcome, TourError
+from ...execution.goals import Goals
 from ...execution.itinerary import Itinerary
-from ...execution.run import Policy, TourRun
-from ...execution.settings import DrivingOptions
+from ...execution.run import Requests
+from ...execution.settings import DrivingOptions, Policy
 from ...formats.missions import load_mission
 from ...limits import Limits
-from ...mission import ROBOT
+from ...mission import ROBOT, passing_through
 from ...support.text import plain
 from ..node_options import FOLLOW_TOUR
 from ..runtime import parameters
-from ..runtime.process import Stopped, WorkingNode
+from ..runtime.process import Stopped
 from .nav2 import nav2_actions
+from .node import DrivingNode
 from .world import Nav2World
 
 
-class FollowTour(WorkingNode):
+class FollowTour(DrivingNode):
     """Exits with 0 if every stop was reached, 1 if not, and 2 if no tour could begin."""
-
-    grace = 3.5
 
     def __init__(self, actions: Any = None) -> None:
         """`actions` holds the types of Nav2's actions. The default is nav2_msgs.action."""
@@ -39,26 +39,31 @@ class FollowTour(WorkingNode):
             skip_unreachable=values["skip_unreachable"] or mission.skip_unreachable,
             max_trip_cost=values["max_trip_cost"] or mission.max_trip_cost,
         )
+        mission = passing_through(mission) if values["pass_through"] else mission
         self._tour = Itinerary.begin(mission, 0 if values["forever"] else values["laps"])
-        self._policy = Policy(DrivingOptions.picked_from(values), replan=values["replan"])
-        self._world = Nav2World(self, values, actions or nav2_actions())
+        self._requests = Requests()
+        self.policy = Policy(DrivingOptions.picked_from(values), replan=values["replan"])
+        self.world = Nav2World(self, values, actions or nav2_actions())
+        self.goals = Goals(self.world, values["timeout"])
 
-    def attend(self) -> None:
-        if self.stopping.is_set():
-            raise Stopped
+    def between_steps(self) -> None:
+        if self.run is not None and self._requests.pause:  # no one could resume
+            self._requests.cancel = f"{self.run.reason}, so the tour ends"
 
     def work(self) -> int:
         tour = self._tour
         try:
-            tour.mission = self._world.planner.in_map(tour.mission)
-            self._world.get_ready(tour)
-            TourRun(tour, self._world, self._policy, save=lambda _: None).run()
+            tour.mission = self.world.planner.in_map(tour.mission)
         except TourError as error:
             self.get_logger().error(plain(str(error)))
-        except Stopped:
+            return 2
+        run = self.drive(tour, self._requests, save=lambda _: None)
+        if self.stopping.is_set():
             self._report()
-            raise
-        if not self._world.driver.action.ever_accepted:
+            raise Stopped
+        if run.message:
+            self.get_logger().error(plain(run.message))
+        if not run.travel.has_driven:
             return 2
         self._report()
         return 0 if tour.finished and not any(each.laps_missed for each in tour.records) else 1

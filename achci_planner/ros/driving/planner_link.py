@@ -1,5 +1,6 @@
 """Asking the planner node for plans, and where things are on its map."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,11 +11,13 @@ from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from ...errors import ErrorCode, PlanningError
 from ...execution.endings import TourCode, TourError
 from ...execution.obstacles import Polygon
+from ...execution.world import Pose
+from ...grid.zones import Zone
 from ...mission import ROBOT, Mission, Waypoint
 from ...results import Plan
 from ...srv import Locate, PlanTour
 from ...support.rotations import Transform
-from ..conversions import error_from_reply, plan_from_reply
+from ..conversions import error_from_reply, plan_from_reply, zone_from_message
 from ..missions import stamped
 from ..poses import to_transform
 from ..request import make_request
@@ -22,7 +25,11 @@ from ..runtime import qos
 from ..runtime.calls import call
 from ..runtime.parameters import Values
 from ..runtime.process import WorkingNode
-from .actions import wait_aloud
+
+_DISCOVERY_SECONDS = 2.0
+_POSE_SECONDS = 0.08  # for which the robot's pose is not asked for again
+_STALE_SECONDS = 2.0
+Clocks = tuple[float, float]  # the steady one, and the node's, which may stand still or leap
 
 
 class PlannerLink:
@@ -37,12 +44,14 @@ class PlannerLink:
         self._pose_topic = values["pose_topic"]
         if topic := self._pose_topic:
             node.create_subscription(PoseWithCovarianceStamped, topic, self._on_pose, qos.LATCHED)
-        self.map_frame, self.has_one_way_zones = "", False  # known from the first reply on
+        self.map_frame = ""  # known from the first reply on
+        self._robot: tuple[Pose | None, Clocks] = None, (-math.inf, -math.inf)
+        self._stamp: tuple[Any, Clocks] = None, (0.0, 0.0)  # of its transform, and since when
         self.time_limit: float | None = None
 
     def plan(
         self, mission: Mission, with_path: bool, shown: bool, obstacles: Sequence[Polygon]
-    ) -> Plan:
+    ) -> tuple[Plan, list[Zone]]:
         how: Any = {"omit_path": not with_path, "quiet": not shown, "time_limit": self.time_limit}
         request = make_request(mission, obstacles=obstacles, **how)
         if mission.start == ROBOT and self._pose_topic:
@@ -52,8 +61,20 @@ class PlannerLink:
         if reply.error_code:
             raise error_from_reply(reply)
         self.map_frame = reply.path.header.frame_id
-        self.has_one_way_zones = any(zone.one_way for zone in reply.zones)
-        return plan_from_reply(reply)
+        return plan_from_reply(reply), list(map(zone_from_message, reply.zones))
+
+    def map_id(self) -> str:
+        reply = self._ask(self._locator, Locate.Request(), awaits_transform=False)
+        if reply.error_code not in (ErrorCode.NONE, ErrorCode.NO_TRANSFORM):
+            raise PlanningError(ErrorCode(reply.error_code), reply.error_msg)
+        self.map_frame = reply.pose.header.frame_id
+        return str(reply.map_id)
+
+    def robot(self) -> Pose | None:
+        """On the map. None if that is not known now."""
+        if max(self._since(self._robot[1])) > _POSE_SECONDS:
+            self._robot = self._locate_robot(), self._clocks()
+        return self._robot[0]
 
     def to_map(self) -> Callable[[PoseStamped, str], Transform]:
         """Each frame is looked up once, so poses in one that moves are fixed where they are now."""
@@ -105,7 +126,7 @@ class PlannerLink:
         passing = [ErrorCode.NO_MAP, *[ErrorCode.NO_TRANSFORM] * awaits_transform]
         end, told = time.monotonic() + self._timeout, False
         while True:
-            if not wait_aloud(node, self._service, client.service_is_ready, self._timeout):
+            if not self._wait_aloud(self._service, client.service_is_ready):
                 raise _failed(f"no planner offered {waited}; start one")
             repeat = client is self._locator
             if (reply := call(node, client, request, self._timeout, repeat)) is None:
@@ -118,9 +139,40 @@ class PlannerLink:
             told = True
             node.wait_until(lambda: False, 0.5)
 
+    def _wait_aloud(self, name: str, ready: Callable[[], Any]) -> bool:
+        """If it takes longer than discovery does, the log says what is awaited."""
+        if self._node.wait_until(ready, quiet := min(_DISCOVERY_SECONDS, self._timeout)):
+            return True
+        self._node.get_logger().info(f"waiting for {name}, for up to {self._timeout:g} s")
+        return self._node.wait_until(ready, self._timeout - quiet)
+
+    def _locate_robot(self) -> Pose | None:
+        frame, pose = "", Transform()
+        if self._pose_topic:
+            if (heard := self._pose) is None:
+                return None
+            frame, pose = heard.header.frame_id, to_transform(heard.pose.pose)
+            if frame in ("", self.map_frame):
+                return _finite(pose)
+        request = Locate.Request(frame_id=frame, map_frame=self.map_frame)
+        is_up = self._locator.service_is_ready()
+        reply = call(self._node, self._locator, request, 1.0) if is_up else None
+        if reply is None or reply.error_code:
+            return None
+        if (stamp := reply.pose.header.stamp) != self._stamp[0] or not (stamp.sec or stamp.nanosec):
+            self._stamp = stamp, self._clocks()
+        is_stale = min(self._since(self._stamp[1])) > _STALE_SECONDS
+        return None if is_stale else _finite(to_transform(reply.pose.pose).apply(pose))
+
+    def _clocks(self) -> Clocks:
+        return time.monotonic(), self._node.seconds()
+
+    def _since(self, then: Clocks) -> list[float]:
+        return [abs(a - b) for a, b in zip(self._clocks(), then, strict=True)]
+
     def _robot_from_topic(self) -> PoseStamped:
         topic = self._node.resolve_topic_name(self._pose_topic)
-        wait_aloud(self._node, topic, lambda: self._pose, self._timeout)
+        self._wait_aloud(topic, lambda: self._pose)
         if (pose := self._pose) is None:
             message = f"no pose has come on {topic}; publish one, latched"
             raise PlanningError(ErrorCode.NO_TRANSFORM, message)
@@ -128,6 +180,10 @@ class PlannerLink:
 
     def _on_pose(self, pose: PoseWithCovarianceStamped) -> None:
         self._pose = pose
+
+
+def _finite(pose: Transform) -> Pose | None:
+    return planar if all(map(math.isfinite, planar := pose.planar())) else None
 
 
 def _failed(cause: str) -> TourError:

@@ -1,10 +1,10 @@
-"""The node that runs tours on request: an action, with services to pause it and to add to it."""
+"""The node that runs tours on request: an action, with services to steer it."""
 
-import math
 import os
 import time
 import traceback
 from collections import deque
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,31 +16,49 @@ from std_srvs.srv import Trigger
 from ...action import RunTour
 from ...errors import ErrorCode, PlanningError
 from ...execution.endings import TourCode, TourError
+from ...execution.goals import Goals
 from ...execution.itinerary import Itinerary
 from ...execution.progress import ProgressFile
-from ...execution.run import Policy, TourRun
-from ...execution.settings import BatteryOptions, DrivingOptions
+from ...execution.run import Interrupted, Requests
+from ...execution.settings import BatteryOptions, DrivingOptions, Policy
 from ...formats.missions import load_mission
 from ...limits import Limits
-from ...mission import Mission
+from ...mission import Mission, passing_through
 from ...srv import AddStops
 from ...support.text import plain
 from ..node_options import TOUR_SERVER
 from ..runtime import parameters, qos
-from ..runtime.process import Stopped, WorkingNode
-from .goals import added_stops, check_resume, feedback_of, result_of, tour_of
+from ..runtime.process import Stopped
+from .messages import added_stops, check_resume, result_of, tour_of
 from .nav2 import nav2_actions
+from .node import DrivingNode
+from .status import StatusTopic
 from .world import Nav2World
 
 _DISCOVERY_SECONDS = 2.0
-_FEEDBACK_SECONDS = 1.0  # and at each change
 _RESULT_SECONDS = 900  # that a result is kept. From Kilted on, rclpy's default is 10
+_REFUSALS = (TourCode.INVALID_GOAL, TourCode.UNKNOWN_PLACE, TourCode.PLANNING_FAILED)
+_CANCELLED = "the tour was cancelled; resume goes on with it"
 
 
-class TourServer(WorkingNode):
+@dataclass
+class _Ticket:
+    """A goal that has been taken on."""
+
+    handle: Any
+    requests: Requests = field(default_factory=Requests)
+    result: Future = field(default_factory=Future)
+    is_over: bool = False
+
+    def is_cancelled(self) -> bool:
+        if self.handle.is_cancel_requested:
+            self.requests.cancel = _CANCELLED
+        return bool(self.requests.cancel)
+
+
+class TourServer(DrivingNode):
     """Callbacks only take requests in. The working thread owns the tour, and answers them."""
 
-    grace = 3.5
     status_when_stopped = 0
 
     def __init__(self, actions: Any = None) -> None:
@@ -48,31 +66,31 @@ class TourServer(WorkingNode):
         super().__init__("tour_server")
         self._values = values = parameters.declare(self, TOUR_SERVER)
         self._limits = Limits(values["max_waypoints"])
-        self._policy = Policy(
-            DrivingOptions.picked_from(values), BatteryOptions.picked_from(values)
-        )
+        self.policy = Policy(DrivingOptions.picked_from(values), BatteryOptions.picked_from(values))
         if values["charge_level"] <= values["battery_reserve"]:
             message = "charge_level has to be above battery_reserve"
             raise PlanningError(ErrorCode.INVALID_INPUT, message)
         self._places()  # so that a bad file is known now, and not with the first goal
-        self._progress = ProgressFile(values["progress_file"] or self._default_progress_file())
-        self._world = Nav2World(self, values, actions or nav2_actions())
-        self._goal: Any = None  # the handle of the running goal
-        self._goals: deque[tuple[Any, Future]] = deque()
-        self._additions: deque[tuple[AddStops.Request, Future]] = deque()
-        self._run: TourRun | None = None
-        self._told: tuple[Any, float] = (None, -math.inf)
+        self._progress = file = ProgressFile(values["progress_file"] or self._default_file())
+        self.world = Nav2World(self, values, actions or nav2_actions())
+        self.goals = Goals(self.world, values["timeout"], file.save_goals, file.load_goals())
+        self._tickets: deque[_Ticket] = deque()  # more than one only while the first is ending
+        self._ticket: _Ticket | None = None  # the one that the working thread is at
+        self._additions: deque[tuple[AddStops.Request, _Ticket, Future]] = deque()
+        self._status = StatusTopic(self, self.world, self.goals)
         self._server = ActionServer(
             self,
             RunTour,
             "run_tour",
-            self._on_goal,
+            self._execute,
             goal_callback=self._admit,
+            handle_accepted_callback=self._take_on,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
             result_timeout=_RESULT_SECONDS,
         )
         self.create_service(Trigger, "~/pause", lambda *_: self._set_paused(True))
         self.create_service(Trigger, "~/resume", lambda *_: self._set_paused(False))
+        self.create_service(Trigger, "~/cancel", lambda *_: self._cancel())
         self.create_service(
             AddStops,
             "~/add_stops",
@@ -84,13 +102,34 @@ class TourServer(WorkingNode):
 
     def work(self) -> int:
         while True:
-            self.wait_until(lambda: self._goals or self._additions)
-            self._answer_additions()
-            if self._goals:
-                handle, future = self._goals.popleft()
-                self._hand_over(future, self._result(handle.request))
-                if self.stopping.is_set():
-                    time.sleep(0.2)  # for the result to leave
+            self.wait_until(self._next_ticket)
+            self._ticket = ticket = self._next_ticket()
+            assert ticket is not None
+            result = self._result(ticket)
+            self._ticket, ticket.is_over = None, True
+            self._status.ended(result)
+            self._hand_over(ticket.result, result)
+            if self.stopping.is_set():
+                time.sleep(0.2)  # for the result to leave
+
+    def between_steps(self) -> None:
+        ticket = self._ticket
+        if self.run is None:
+            self.goals.poll()
+            if ticket is not None and ticket.is_cancelled():
+                raise Interrupted
+        elif ticket is not None:
+            ticket.is_cancelled()
+        self._answer_additions()
+        self._status.update(self.run, ticket and ticket.handle)
+
+    def _next_ticket(self) -> _Ticket | None:
+        return next((each for each in list(self._tickets) if not each.is_over), None)
+
+    def _running(self) -> _Ticket | None:
+        """The tour that a request is meant for."""
+        newest = self._tickets[-1] if self._tickets else None
+        return None if newest is None or newest.is_over or newest.is_cancelled() else newest
 
     def _admit(self, _: RunTour.Goal) -> GoalResponse:
         """A new client's goal can overtake its readers, and the answer would then be lost."""
@@ -100,15 +139,19 @@ class TourServer(WorkingNode):
             time.sleep(0.01)
         return GoalResponse.ACCEPT
 
-    async def _on_goal(self, handle: Any) -> RunTour.Result:
+    def _take_on(self, handle: Any) -> None:
+        """With the answer to the goal, so that no pause or cancel can come between the two."""
+        handle.execute()
+        if self._running() is None:
+            self._tickets.append(_Ticket(handle))
+
+    async def _execute(self, handle: Any) -> RunTour.Result:
         """A refusal is an abort, since a rejected goal has no room for the reason."""
-        if self._goal is not None:
+        if (ticket := next((t for t in self._tickets if t.handle is handle), None)) is None:
             handle.abort()
             return result_of(None, TourCode.BUSY, "another tour is running; cancel it first")
-        self._goal, self._world.paused, future = handle, False, Future()
-        self._goals.append((handle, future))
-        result = await future
-        self._goal = None
+        result = await ticket.result
+        self._tickets.remove(ticket)
         if result.error_code in (TourCode.NONE, TourCode.STOPS_MISSED):
             handle.succeed()
         elif handle.is_cancel_requested:
@@ -118,16 +161,24 @@ class TourServer(WorkingNode):
         return result
 
     async def _on_add_stops(self, request: AddStops.Request, _: Any) -> AddStops.Response:
-        future = Future()
-        self._additions.append((request, future))
+        if (ticket := self._running()) is None:
+            return AddStops.Response(message="no tour is running")
+        self._additions.append((request, ticket, future := Future()))
         return await future
 
     def _set_paused(self, paused: bool) -> Trigger.Response:
-        if self._goal is None:
+        if (ticket := self._running()) is None:
             remedy = "" if paused else "; send a goal with resume to go on with a saved one"
             return Trigger.Response(success=False, message=f"no tour is running{remedy}")
-        self._world.paused = paused
-        self.get_logger().info("paused" if paused else "resumed")
+        ticket.requests.pause = paused
+        self.get_logger().info("pausing" if paused else "resuming")
+        return Trigger.Response(success=True)
+
+    def _cancel(self) -> Trigger.Response:
+        for ticket in self._tickets:
+            ticket.requests.cancel = _CANCELLED
+        if self._next_ticket() is None:
+            return Trigger.Response(success=False, message="no tour is running")
         return Trigger.Response(success=True)
 
     def _hand_over(self, future: Future, answer: Any) -> None:
@@ -139,79 +190,78 @@ class TourServer(WorkingNode):
 
         self.on_executor(complete)
 
-    def _result(self, goal: RunTour.Goal) -> RunTour.Result:
-        tour, code, message = None, TourCode.NONE, ""
+    def _result(self, ticket: _Ticket) -> RunTour.Result:
+        goal, tour, is_set_aside = ticket.handle.request, None, False
         try:
-            tour = self._saved_tour(goal) if goal.resume else self._new_tour(goal)
-            self._run = TourRun(tour, self._world, self._policy, self._progress.save)
-            self._world.get_ready(tour)
-            self._run.run()
-            if missed := sum(each.laps_missed for each in tour.records):
-                code, message = TourCode.STOPS_MISSED, f"{missed} of the visits were missed"
+            if goal.resume:
+                tour = self._saved_tour(goal)
+            else:
+                is_set_aside = self._set_aside()
+                tour = tour_of(goal, self._places(), self.world.planner, self._limits)
+                tour.mission = self._as_driven(tour.mission)
+                self._progress.save(tour)
+            run = self.drive(tour, ticket.requests, self._progress.save)
+            code, message = run.code, run.message
+            if not code and (missed := sum(each.laps_missed for each in tour.records)):
+                code = TourCode.STOPS_MISSED
+                message = "; ".join(filter(None, [f"{missed} of the visits were missed", message]))
         except TourError as error:
             code, message = error.code, str(error)
         except PlanningError as error:
             code, message = TourCode.INVALID_GOAL, error.message
-        except Stopped:
-            code, message = TourCode.CANCELLED, "the server is shutting down; resume later"
+        except (Interrupted, Stopped):
+            code, message = TourCode.CANCELLED, "the tour was cancelled before it began"
         except Exception as error:
             self.get_logger().error(traceback.format_exc())
             code, message = TourCode.INTERNAL_ERROR, f"{error!r}; the node's log has the details"
-        self._run = None
+        if is_set_aside and code in _REFUSALS and not (tour and tour.home):
+            self._progress.put_back()
         if code:
             self.get_logger().warning(f"{code.name}: {plain(message)}")
         else:
             self.get_logger().info("the tour is done")
-        return result_of(tour, code, message, self._world.planner.map_frame)
+        return result_of(tour, code, message, self.world.planner.map_frame)
 
-    def _new_tour(self, goal: RunTour.Goal) -> Itinerary:
-        tour = tour_of(goal, self._places(), self._world.planner, self._limits)
+    def _set_aside(self) -> bool:
         if kept := self._progress.keep_if_damaged():
             self.get_logger().warning(
                 f"the progress file is unreadable; kept as {plain(str(kept))}"
             )
-        return tour
+        self._progress.set_aside()
+        return True
 
     def _saved_tour(self, goal: RunTour.Goal) -> Itinerary:
         check_resume(goal)
-        tour = self._progress.load(self._world.planner.pose_to_map())
+        tour = self._progress.load(self.world.planner.pose_to_map())
         if tour is None or tour.finished:
             cause = f"{self._progress.path} holds no unfinished tour"
             raise TourError(TourCode.NOTHING_TO_RESUME, f"{cause}; start a new one")
         return tour
 
-    def attend(self) -> None:
-        if self._run is None:
-            return
-        if self.stopping.is_set():
-            raise Stopped
-        if self._goal.is_cancel_requested:
-            raise TourError(TourCode.CANCELLED, "the tour was cancelled; resume goes on with it")
-        self._answer_additions()
-        state = (
-            self._run.activity,
-            self._run.visit,
-            self._world.paused,
-            len(self._run.tour.records),
-        )
-        if state != self._told[0] or time.monotonic() > self._told[1] + _FEEDBACK_SECONDS:
-            self._told = state, time.monotonic()
-            self._goal.publish_feedback(feedback_of(self._run, self._world.paused))
-
     def _answer_additions(self) -> None:
-        while self._additions and not self._goals:  # those after a goal are meant for it
-            request, future = self._additions.popleft()
-            reply = AddStops.Response(message="no tour is running")
-            if self._run is not None:
-                try:
-                    more = added_stops(request, self._places(), self._world.planner, self._limits)
-                    self._limits.check_waypoints(len(self._run.tour.records) + len(more.waypoints))
-                    self._world.check_addition(more)
-                    self._run.add(more, request.every_lap)
+        """Each waits until its tour has begun."""
+        while self._additions:
+            request, ticket, future = self._additions[0]
+            run = self.run if ticket is self._ticket else None
+            if run is None and not ticket.is_over:
+                return
+            self._additions.popleft()
+            reply = AddStops.Response(message="the tour ended first")
+            try:
+                if run is not None:
+                    more = added_stops(request, self._places(), self.world.planner, self._limits)
+                    self._limits.check_waypoints(len(run.tour.records) + len(more.waypoints))
+                    run.add(self._as_driven(more), request.every_lap)
                     reply = AddStops.Response(success=True)
-                except (TourError, PlanningError) as error:
-                    reply.message = str(error)
+            except (TourError, PlanningError) as error:
+                reply.message = str(error)
+            except Interrupted:
+                self._additions.appendleft((request, ticket, future))
+                return
             self._hand_over(future, reply)
+
+    def _as_driven(self, mission: Mission) -> Mission:
+        return passing_through(mission) if self._values["pass_through"] else mission
 
     def _places(self) -> Mission:
         """Read anew each time, so that the file can be edited while the server runs."""
@@ -219,6 +269,6 @@ class TourServer(WorkingNode):
             return Mission()
         return load_mission(path, self._values["columns"], limits=self._limits)
 
-    def _default_progress_file(self) -> Path:
+    def _default_file(self) -> Path:
         home = Path(os.environ.get("ROS_HOME") or "~/.ros")
         return home / "achci_planner" / f"{self.get_fully_qualified_name().lstrip('/')}.json"

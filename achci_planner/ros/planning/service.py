@@ -10,7 +10,7 @@ from ...deadline import Deadline
 from ...errors import ErrorCode, PlanningError
 from ...grid.gridmap import GridMap
 from ...grid.zones import Zone, checked_obstacles
-from ...mission import Mission
+from ...mission import Mission, passing_through
 from ...planner import Planner
 from ...results import Plan
 from ...srv import PlanTour
@@ -131,7 +131,9 @@ class TourService:
             robot = self.frames.lookup(frame, base, "the robot", timeout, recent=True)
             fields["start"] = robot.planar()[: 2 if request.start_any_yaw else 3]
         zones = fields.pop("zones", ())
-        return Mission(**fields), zones, [moved[id(each)] for each in request.waypoints]
+        mission = Mission(**fields)
+        mission = passing_through(mission) if settings.values["pass_through"] else mission
+        return mission, zones, [moved[id(each)] for each in request.waypoints]
 
     def _prepare(
         self, grid: GridMap, masks: dict[str, Any], zones: tuple[Zone, ...], settings: Settings

@@ -1,4 +1,4 @@
-"""What the launch files of the driving nodes have in common."""
+"""What the launch files have in common."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,11 +12,11 @@ from launch_ros.parameter_descriptions import ParameterValue
 from ...support.records import Option
 
 _SIM_TIME = Option("use_sim_time", False, "Take the time from /clock.")
-_SHUTDOWN = Option("shutdown", True, "End the whole launch with the node, and fail if it does.")
+SHUTDOWN = Option("shutdown", True, "End the whole launch with the node, and fail if it does.")
 
 
-def declare(options: Sequence[Option], ends: bool = True) -> list[DeclareLaunchArgument]:
-    """An argument for each parameter, and `shutdown` for a node that does one thing and `ends`."""
+def declare(options: Sequence[Option]) -> list[DeclareLaunchArgument]:
+    """An argument for each parameter, and `shutdown`."""
     return [
         DeclareLaunchArgument(
             option.name,
@@ -24,14 +24,12 @@ def declare(options: Sequence[Option], ends: bool = True) -> list[DeclareLaunchA
             description=option.description,
             choices=list(option.choices) or None,
         )
-        for option in (*options, _SIM_TIME, *([_SHUTDOWN] if ends else []))
+        for option in (*options, _SIM_TIME, SHUTDOWN)
     ]
 
 
-def node_with(
-    executable: str, options: Sequence[Option], namespace: Any, ends: bool = True
-) -> OpaqueFunction:
-    """The node, with the arguments of `declare` as its parameters."""
+def on_exit(executable: str, context: Any) -> Any:
+    """For a Node. `shutdown` is read now: when it exits, a group has taken its arguments away."""
 
     def end_the_launch(event: Any, context: Any) -> Shutdown | None:
         if context.is_shutdown:
@@ -40,9 +38,15 @@ def node_with(
             raise RuntimeError(f"{executable} ended with status {event.returncode}")
         return Shutdown(reason=f"{executable} has finished")
 
+    return (
+        end_the_launch if IfCondition(LaunchConfiguration("shutdown")).evaluate(context) else None
+    )
+
+
+def node_with(executable: str, options: Sequence[Option], namespace: Any) -> OpaqueFunction:
+    """The node, with the arguments of `declare` as its parameters."""
+
     def start(context: Any) -> list[Node]:
-        # Read now: by the time that the node exits, a group has taken its arguments away.
-        shutdown = ends and IfCondition(LaunchConfiguration("shutdown")).evaluate(context)
         values = {
             option.name: ParameterValue(
                 LaunchConfiguration(option.name), value_type=type(option.default)
@@ -55,7 +59,7 @@ def node_with(
             namespace=namespace,
             parameters=[values],
             output="screen",
-            on_exit=end_the_launch if shutdown else None,
+            on_exit=on_exit(executable, context),
         )
         return [node]
 

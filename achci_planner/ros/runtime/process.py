@@ -56,15 +56,16 @@ class WorkingNode(Node):
 
     def wait_until(self, ready: Callable[[], Any], timeout: float = float("inf")) -> bool:
         """For `work`. False if the time runs out. Raises Stopped after a signal."""
-        end = time.monotonic() + timeout
+        end, nap = time.monotonic() + timeout, 0.001
         while True:
             self.attend()
             if ready():
                 return True
             if time.monotonic() >= end:
                 return False
-            if self.stopping.wait(0.01):
+            if self.stopping.wait(nap):
                 raise Stopped
+            nap = min(1.5 * nap, 0.02)
 
     def attend(self) -> None:
         """Called all the while that `work` waits. It may raise to end the wait."""
@@ -95,8 +96,8 @@ class WorkingNode(Node):
         status = [cls.status_when_stopped]
         spinner = _start(node._spin, executor, finished)
         worker = _start(node._work_safely, status)
-        while worker.is_alive() and signal.sigtimedwait(STOP_SIGNALS, 0.1) is None:
-            pass
+        while worker.is_alive() and not signal.sigpending() & STOP_SIGNALS:
+            worker.join(0.05)  # sigtimedwait would also return after SIGSTOP and SIGCONT
         node.stop()
         worker.join(cls.grace)
 

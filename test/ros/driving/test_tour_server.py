@@ -2,8 +2,11 @@
 
 import math
 import re
+import signal
 import sys
 import time
+from importlib.util import find_spec
+from itertools import groupby
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,20 +15,21 @@ import pytest
 pytest.importorskip("achci_planner.srv", reason="built without ROS 2")
 
 from achci_planner.action import DoTask, RunTour
-from achci_planner.msg import Precedence, StopResult, WaypointDetails, Zone
-from paper_robot import PaperRobot, Place
+from achci_planner.msg import Precedence, StopResult, TourStatus, WaypointDetails, Zone
+from geometry_msgs.msg import TransformStamped
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 from ros_harness import wait_for
-from scenes import EXAMPLE, ROOT, refused
+from scenes import EXAMPLE, ROOT, open_floor, refused, save_map
 from sensor_msgs.msg import BatteryState
 from stand_in_site import StandInSite
+from virtual_robot import VirtualRobot
+from virtual_world import VirtualWorld
 
-from achci_planner import Limits, Mission, PlanningError, TourServerClient
+from achci_planner import Limits, Mission, PlanningError, TourServerClient, Waypoint
 from achci_planner.execution.endings import Outcome, TourCode, TourError
-from achci_planner.execution.run import Policy, TourRun
-from achci_planner.execution.world import Activity
-from achci_planner.ros.driving.goals import tour_of
+from achci_planner.execution.states import Activity
+from achci_planner.ros.driving.messages import tour_of
 from achci_planner.ros.missions import stamped
 from achci_planner.ros.poses import to_transform
 from achci_planner.support.options import ENDS
@@ -72,9 +76,11 @@ def check_refusal(result, code, cause):
 
 
 def test_the_constants_agree():
-    for kind, message in [(TourCode, Result), (Activity, Feedback), (Outcome, StopResult)]:
+    for kind, message in [(TourCode, Result), (Activity, TourStatus), (Outcome, StopResult)]:
         names = [name for name in dir(message) if name.isupper() and name != "SLOT_TYPES"]
         assert {name: getattr(message, name) for name in names} == dict(kind.__members__)
+    states = [each for each in Activity if each != Activity.IDLE]
+    assert [getattr(Feedback, each.name) for each in states] == states
     goal = RunTour.Goal
     modes = [goal.RETURN_TO_START, goal.END_ANYWHERE, goal.END_AT_LAST_WAYPOINT]
     assert modes == [ENDS.index(end) for end in ("start", "anywhere", "last")]
@@ -92,7 +98,7 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
     wait_for(lambda: tours.wait(0.1) or tours.feedback.state == Feedback.PAUSED)
     seen = tours.feedback
     assert (seen.lap, seen.stop, seen.stop_name, seen.stops_left) == (1, 1, "tank", 2)
-    assert 55 < seen.seconds_left < 100  # 31 m, and the turns
+    assert 0 < seen.seconds_left < 100  # 31 m, at the pace that it has learnt
     with refused("INVALID_INPUT", "the nearest are 'valve'"):
         tours.add_stops(["valv"])
     tours.add_stops(poses=[(1, 5)])
@@ -109,6 +115,7 @@ def test_a_patrol_that_is_paused_added_to_cancelled_and_killed(ros, serve, tours
     server.kill()
     paths = len(site.events("path"))
     serve(site)
+    wait_for(lambda: len(site.events("cancelled")) == 3)  # the new process ends the old one's goal
     with refused("CANCELLED", "has restarted"):
         tours.wait(60)
     with TourServerClient(ros.node, timeout=60) as fresh:
@@ -182,7 +189,7 @@ def test_refusals_tasks_and_a_box(ros, serve, tours):
     ActionServer(
         ros.node, DoTask, "do_task", do_task, cancel_callback=lambda _: CancelResponse.ACCEPT
     )
-    result = run(tours, ["valve", "gauge", "pump"], [(0, -4)])
+    result = run(tours, ["valve", "gauge", "pump"], [(0, -4)], end_mode=RunTour.Goal.END_ANYWHERE)
     assert result.error_code == Result.STOPS_MISSED
     valve, gauge, pump, beyond = result.stops
     assert (valve.outcome, valve.reason) == (StopResult.TASK_FAILED, "its task failed: it is rusty")
@@ -192,28 +199,28 @@ def test_refusals_tasks_and_a_box(ros, serve, tours):
     (kept,) = ros.folder.glob("tour.json.*.damaged")
     assert kept.read_text() == '{"version": 1, "to'
 
-    before = len(site.events("path"))
-    assert run(tours, poses=[(0, -4)]).error_code == Result.NONE
-    offsets = [np.abs(np.subtract(path["poses"], (0, -2))) for path in site.events("path")[before:]]
-    assert [each.max(axis=1).min() < 0.49 for each in offsets] == [True, False, False]
+    assert "has not confirmed its end" in result.error_msg
+    assert not site.events("failed")
 
 
 def test_a_thirsty_robot_docks_sooner_than_planned(ros, serve, tours):
-    site = StandInSite(ros, script={"drain": 1 / 20})
-    server = serve(site, battery_topic="battery", dock_ids="home")
+    """Its battery counts to 100, and Nav2 has several kinds of dock."""
+    site = StandInSite(ros, script={"drain": 1 / 24, "scale": 100})
+    server = serve(site, battery_topic="battery", dock_ids="home", dock_type="plate,plug")
     check_refusal(run(tours, ["gate"]), "INVALID_GOAL", "set max_trip_cost")
     result = run(tours, poses=[(4, 0), (4, 4), (0, 4), (-4, 4), (-4, 0)], max_trip_cost=40.0)
     assert [stop.outcome for stop in result.stops] == [StopResult.DONE] * 5
     assert "sooner than planned" in server.output
     docks = site.events("dock")
-    assert [dock[:2] for dock in docks] == [["home", HOME]] * 2
-    assert min(level for *_, level in docks) > 0.1
-    assert len(site.events("undock")) == 2
+    assert len(docks) > 1 and all(dock[:2] == ["home", [0, 0, 0]] for dock in docks)
+    assert min(level for *_, level in docks) > 0.03
+    assert (len(site.events("backup")), len(site.events("undock"))) == (1, len(docks) - 1)
+    assert set(site.events("dock type")) == {"plate"}
 
 
 def test_a_silent_battery_stops_the_robot(ros, serve, tours):
     site = StandInSite(ros, script={"stall": [GATE]})
-    serve(site, battery_topic="volts", battery_timeout=3.0)
+    serve(site, battery_topic="volts", battery_timeout=3.0, dock=False)
     check_refusal(
         run(tours, ["gate"], max_trip_cost=40.0), "BATTERY_FAILED", "volts has been silent"
     )
@@ -228,9 +235,113 @@ def test_a_silent_battery_stops_the_robot(ros, serve, tours):
     assert site.events("cancelled")
 
 
+def states(heard):
+    return [state for state, _ in groupby(each.state for each in heard)]
+
+
+def test_any_client_cancels_and_a_new_tour_may_follow_at_once(ros, serve, tours):
+    site = StandInSite(ros, script={"stall": [GATE, GATE]})
+    serve(site)
+    status = ros.listen(TourStatus, "tour_server/status")
+    with refused("INVALID_INPUT", "no tour is running"):
+        tours.cancel()
+    tours.start(["gate"])
+    site.nav2.says("stalled")
+    tours.start(["tank"])
+    tours.cancel()
+    tours.start(Mission([Waypoint(*GATE, name="again")], end="last"))
+    wait_for(lambda: len(site.events("stalled")) == 2)
+    wait_for(lambda: status[-1].stop_name == "again")
+    with TourServerClient(ros.node, timeout=60) as other:
+        other.cancel()
+    check_refusal(tours.wait(30), "CANCELLED", "cancelled")
+    assert (len(site.events("cancelled")), site.events("at")) == (2, [])
+    wait_for(lambda: status[-1].state == TourStatus.IDLE)
+    assert (status[-1].error_code, status[-1].stops[0].name) == (Result.CANCELLED, "again")
+
+
+def test_it_is_stopping_until_a_slow_nav2_has_stopped(ros, serve, tours):
+    site = StandInSite(ros, script={"slow": 3.0, "stall": [GATE]})
+    serve(site)
+    status = ros.listen(TourStatus, "tour_server/status")
+    tours.start(["gate"])
+    site.nav2.says("asked")
+    tours.pause()
+    wait_for(lambda: status and status[-1].state == TourStatus.PAUSED)
+    assert site.events("cancelled") == ["follow_path"]
+    assert states(status)[-2:] == [TourStatus.STOPPING, TourStatus.PAUSED]
+
+
+def test_an_operator_keeps_the_robot(ros, serve, tours):
+    site = StandInSite(ros, script={"stall": [GATE]})
+    serve(site)
+    tours.start(["gate"])
+    site.nav2.says("stalled")
+    site.operate((0, -5))
+    wait_for(lambda: tours.wait(0.1) or tours.feedback.state == Feedback.PAUSED)
+    assert "another client" in tours.feedback.reason
+    wait_for(lambda: site.events("at"))
+    assert len(site.events("path")) == 2
+    tours.resume()
+    assert (tours.wait(60).error_code, site.events("at")) == (Result.NONE, [[0, -5], GATE, HOME])
+
+
+def test_resume_takes_the_tour_that_was_meant_on_its_own_map(ros, serve, tours):
+    site = StandInSite(ros, script={"stall": [TANK, GATE]})
+    serve(site)
+    tours.start(["tank"])
+    site.nav2.says("stalled")
+    tours.cancel()
+    tours.wait(30)
+    check_refusal(run(tours, poses=[(99, 0)]), "PLANNING_FAILED", "outside")  # it replaces nothing
+    assert "tank" in (ros.folder / "tour.json").read_text()
+    site.planner.send_signal(signal.SIGSTOP)
+    tours.start(["gate"])
+    tours.add_stops(["shed"])
+    tours.cancel()
+    check_refusal(tours.wait(30), "CANCELLED", "cancelled")
+    site.planner.send_signal(signal.SIGCONT)  # which does not end it
+    tours.start(resume=True)
+    wait_for(lambda: len(site.events("stalled")) == 2)
+    tours.cancel()
+    assert [stop.name for stop in tours.wait(30).stops] == ["gate", "shed"]
+
+    (ros.folder / "other").mkdir()
+    paths, other = len(site.events("path")), save_map(ros.folder / "other", open_floor(23))
+    assert ros.set(map_file=str(other)).successful
+    check_refusal(run(tours, resume=True), "WRONG_MAP", "21 x 21 cells.*23 x 23")
+    assert len(site.events("path")) == paths
+
+
+@pytest.mark.skipif(not find_spec("tf2_ros"), reason="tf2_ros is not installed")
+def test_a_stop_in_a_frame_that_moves_is_fixed_when_the_goal_comes(ros, serve, tours):
+    from tf2_msgs.msg import TFMessage
+
+    site = StandInSite(ros, script={"stall": [GATE]})
+    serve(site)
+    frames, link = ros.node.create_publisher(TFMessage, "/tf", 10), TransformStamped()
+    link.header.frame_id, link.child_frame_id = "map", f"cart{ros.namespace.replace('/', '_')}"
+    link.transform.translation.x = 2.0
+
+    def publish():
+        link.header.stamp = ros.node.get_clock().now().to_msg()
+        frames.publish(TFMessage(transforms=[link]))
+
+    ros.node.create_timer(0.05, publish)
+    tours.start(Mission([(1, 0)], frame_id=link.child_frame_id, end="last"))
+    site.nav2.says("stalled")
+    link.transform.translation.x = -5.0
+    tours.pause()
+    site.nav2.says("cancelled")
+    tours.resume()
+    assert (tours.wait(60).error_code, site.events("at")) == (Result.NONE, [GATE])
+
+
 def test_a_mutated_goal_is_run_or_refused():
     rng, codes = np.random.default_rng(0), set()
-    places = Mission((Place((3, 0), name="gate"), Place((0, 3), name="shed")), precedences=[(0, 1)])
+    places = Mission(
+        (Waypoint(3, 0, name="gate"), Waypoint(0, 3, name="shed")), precedences=[(0, 1)]
+    )
     in_map_already = SimpleNamespace(
         in_map=lambda mission: mission, to_map=lambda: lambda pose, _: to_transform(pose.pose)
     )
@@ -252,7 +363,8 @@ def test_a_mutated_goal_is_run_or_refused():
             setattr(goal, name, choices[name][rng.integers(len(choices[name]))])
         try:
             tour = tour_of(goal, places, in_map_already, Limits())
-            TourRun(tour, PaperRobot(), Policy(), lambda _: None).run()
+            if (ended := VirtualWorld(VirtualRobot()).finish(tour)).code:
+                raise TourError(ended.code, ended.message)
             codes.update(each.outcome for each in tour.records)
         except (TourError, PlanningError) as error:
             assert 20 < len(str(error)) < 1000

@@ -21,7 +21,7 @@ MISSION = Mission(
     [
         Waypoint(3, 0, name="gate", wait=2, task="photo", load=1, group="1"),
         Waypoint(3, 1, 0.0, group="1"),
-        Waypoint(-4, 0, load=2),
+        Waypoint(-4, 0, load=2, halt=False),
     ],
     start=(0, 0),
     end="last",

@@ -8,9 +8,7 @@ from ...action import RunTour
 from ...execution.endings import TourCode, TourError
 from ...execution.itinerary import Itinerary
 from ...execution.names import named
-from ...execution.run import TourRun
-from ...execution.subsets import joined, leaders
-from ...execution.world import Activity
+from ...execution.subsets import joined
 from ...limits import Limits
 from ...mission import ROBOT, Mission
 from ...msg import StopResult
@@ -61,30 +59,24 @@ def result_of(
     result = RunTour.Result(error_code=int(code), error_msg=message)
     if tour is not None:
         result.laps_done = tour.lap if tour.finished else tour.lap - 1
-        result.stops = [
-            StopResult(
-                name=place.name,
-                pose=stamped([place.pose], frame)[0],
-                outcome=int(record.outcome),
-                reason=record.reason,
-                laps_done=record.laps_done,
-                laps_missed=record.laps_missed,
-            )
-            for place, record in zip(tour.mission.waypoints, tour.records, strict=True)
-        ]
+        result.stops = stop_results(tour, frame)
     return result
 
 
-def feedback_of(run: TourRun, paused: bool) -> RunTour.Feedback:
-    tour, visit = run.tour, run.visit
-    return RunTour.Feedback(
-        state=int(Activity.PAUSED if paused else run.activity),
-        lap=tour.lap,
-        stop=-1 if visit is None or visit.stop is None else visit.stop,
-        stop_name=visit.place.name if visit else "",
-        stops_left=len(set(leaders(tour.mission, tour.open_stops()).values())),
-        seconds_left=float(run.seconds_left()),
-    )
+def stop_results(tour: Itinerary, frame: str) -> list[StopResult]:
+    places = tour.mission.waypoints
+    poses = stamped([each.pose for each in places], frame)
+    return [
+        StopResult(
+            name=place.name,
+            pose=pose,
+            outcome=int(record.outcome),
+            reason=record.reason,
+            laps_done=record.laps_done,
+            laps_missed=record.laps_missed,
+        )
+        for place, pose, record in zip(places, poses, tour.records, strict=True)
+    ]
 
 
 def _named(places: Mission, names: Any, limits: Limits) -> Mission:

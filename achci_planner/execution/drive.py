@@ -1,0 +1,138 @@
+"""One drive along a path: where the robot is on it, and the short goals that keep it going."""
+
+import math
+from collections.abc import Sequence
+from enum import Enum, auto
+
+import numpy as np
+
+from ..grid.path import distances_along
+from ..results import Leg
+from ..support.arrays import Floats
+from .endings import TourCode, TourError
+from .goals import Goals, Order
+from .paths import before_loops, dense
+from .world import Answer, Pose, Server
+
+_LONGEST_GOAL = 4.6  # metres that the robot drives on if this process is killed
+_RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; controllers look 2 m ahead
+_LEAST_GAIN = 0.4  # metres by which a new goal must reach further
+_OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
+_GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
+_NEAR_END = 0.5  # metres
+_STALL_SECONDS = 1.0
+
+
+class Report(Enum):
+    ARRIVED = auto()  # says Nav2
+    PASSED = auto()  # the end of the present leg; the next is now the present one
+    MISSED = auto()  # that end, by too much
+    OFF_PATH = auto()
+    FAILED = auto()
+
+
+class Drive:
+    """The robot passes the end of each leg but the last. `reason` says why it FAILED."""
+
+    def __init__(self, goals: Goals, legs: Sequence[Leg], pass_tolerance: float) -> None:
+        self._goals, self._legs, self._tolerance = goals, legs, pass_tolerance
+        self._follows_path = goals.world.follows_paths
+        paths = [dense(leg.path) for leg in legs]
+        self.path = np.vstack([*(each[:-1] for each in paths), paths[-1][-1:]])
+        self._ends = np.cumsum([0, *(len(each) - 1 for each in paths)])  # after the first's start
+        self._along = distances_along(self.path)
+        self._leg = self._at = self._goal_end = 0  # the last two are indices into the path
+        self._order: Order | None = None
+        self._last_pose: Pose | None = None
+        self._nudged = False
+        self.reason = ""
+
+    @property
+    def leg(self) -> Leg:
+        return self._legs[self._leg]
+
+    @property
+    def is_under_way(self) -> bool:
+        return self._order is not None and self._order.is_accepted
+
+    def share_left(self) -> float:
+        """Of the present leg."""
+        first, last = self._along[self._ends[self._leg : self._leg + 2]]
+        return min(max((last - self._along[self._at]) / (last - first or 1), 0.0), 1.0)
+
+    def ahead(self) -> Floats:
+        """What is left of the present leg, and of the goal."""
+        return self.path[self._at : max(self._ends[self._leg + 1], self._goal_end) + 1]
+
+    def poll(self, pose: Pose | None, still_for: float) -> Report | None:
+        """`still_for` are the seconds since the robot last moved."""
+        if pose is not None and (report := self._track(pose)):
+            return report
+        reply = self._order.poll() if self._order else None
+        if reply and reply.answer == Answer.FAILED:
+            if reply.error == "INVALID_CONTROLLER":
+                raise TourError(TourCode.DRIVING_FAILED, reply.reason)
+            self.reason = reply.reason
+            return Report.FAILED
+        if reply:
+            if self._goal_end >= self._ends[self._leg + 1] and self._leg < len(self._legs) - 1:
+                return Report.MISSED
+            self._at = self._goal_end
+            if self._at == len(self.path) - 1:
+                return Report.ARRIVED
+            self._order = None
+        if self._order is None or (self.is_under_way and self._needs_new_goal(still_for)):
+            self._goal_end = self._reach()
+            server = Server.FOLLOW_PATH if self._follows_path else Server.FOLLOW_WAYPOINTS
+            first = max(min(self._at, self._goal_end - 1), 0)
+            self._order = Order(self._goals, server, self.path[first : self._goal_end + 1])
+            self._order.poll()
+        return None
+
+    def _track(self, pose: Pose) -> Report | None:
+        before, self._last_pose = self._last_pose or pose, pose
+        step, end = math.dist(before[:2], pose[:2]), self._ends[self._leg + 1]
+        # A path may come back near itself, so only its next stretch is searched.
+        last = self._index_after(1.0 + 2 * step) if self._follows_path else end
+        gaps = np.hypot(*(self.path[self._at : max(last, self._at) + 1, :2] - pose[:2]).T)
+        if self._follows_path and gaps.min() > _OFF_PATH:
+            return Report.OFF_PATH
+        self._at += int(gaps.argmin())
+        to_go = self._along[end] - self._along[self._at]
+        if self._leg == len(self._legs) - 1 or to_go > 1.0 + self._tolerance:
+            return None
+        stretch = (before if step < 1.0 else pose)[:2], pose[:2]
+        if _distance_to_line(self.path[end, :2], *np.array(stretch)) <= self._tolerance:
+            self._leg += 1
+            return Report.PASSED
+        return Report.MISSED if to_go < -_GONE_BY else None
+
+    def _needs_new_goal(self, still_for: float) -> bool:
+        if not self._follows_path:
+            return self._goal_end < self._reach()
+        left, last = self._along[self._goal_end] - self._along[self._at], len(self.path) - 1
+        if self._goal_end < last:
+            end = self._reach() if left < _RENEW_AT else self._goal_end
+            gain = self._along[end] - self._along[self._goal_end]
+            return gain > 0 and (gain >= _LEAST_GAIN or end == last)
+        # Pure pursuit stops for good once it has been within the goal's tolerance, though the
+        # localisation may then put it outside again. A new goal makes it forget that.
+        stalls = left < _NEAR_END and still_for > _STALL_SECONDS
+        is_new, self._nudged = stalls and not self._nudged, stalls
+        return is_new
+
+    def _reach(self) -> int:
+        """Where the next goal ends."""
+        if not self._follows_path:
+            return int(self._ends[self._leg + 1])
+        last = self._index_after(_LONGEST_GOAL)
+        return self._at + before_loops(self.path[self._at : last + 1])
+
+    def _index_after(self, metres: float) -> int:
+        return int(self._along.searchsorted(self._along[self._at] + metres, side="right")) - 1
+
+
+def _distance_to_line(point: Floats, start: Floats, end: Floats) -> float:
+    span = end - start
+    share = np.clip((point - start) @ span / (span @ span or 1), 0, 1)
+    return float(np.hypot(*(start + share * span - point)))

@@ -1,0 +1,165 @@
+"""The states on the way to a visit: routing, driving and arriving."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+from ..errors import PlanningError
+from ..results import Leg
+from .agenda import Agenda
+from .context import Context
+from .docking import Docking
+from .drive import Drive, Report
+from .endings import TourCode, TourError
+from .navigator import NoWay, ShutIn
+from .paths import shortened, turn_between
+from .recovery import Recovery
+from .schedule import Visit
+from .states import Event
+
+_MOST_DETOURS = 12  # for one visit; after that the controller is left to itself
+_SHARPEST_PASS = math.radians(100)
+_POSE_LAG_SECONDS = 2.0
+
+
+class Travel:
+    def __init__(self, run: Context, agenda: Agenda, recovery: Recovery, docking: Docking) -> None:
+        self._run, self._agenda, self._recovery, self._docking = run, agenda, recovery, docking
+        self._options = run.policy.driving
+        self._drive: Drive | None = None
+        self._only_looks = False  # the drive ends where an obstacle can be seen
+        self._began = 0.0  # when Nav2 took on the present leg
+        self._checked: object = None  # the costmap that the path was last held against
+        self._visit: Visit | None = None
+        self._detours, self._must_halt = 0, False  # both for that visit
+        self.has_driven = False
+
+    def route(self) -> Event | None:
+        run, agenda, visit = self._run, self._agenda, self._agenda.visit
+        assert visit is not None
+        if visit is not self._visit:
+            self._visit, self._detours, self._must_halt = visit, 0, False
+        if any(not goal.accepted for goal in run.goals.awaited()):
+            return None  # it could overtake the new one
+        try:
+            legs, self._only_looks = self._legs_from_here(visit), False
+        except ShutIn as shut_in:
+            return self._recovery.shut_in(str(shut_in))
+        except NoWay as no_way:
+            if not no_way.may_open:
+                return agenda.fail(str(no_way), by_nav2=False)
+            if no_way.look_from is None or self._detours >= _MOST_DETOURS:
+                return self._recovery.no_way(str(no_way))
+            legs, self._only_looks = [no_way.look_from], True
+            self._detours += 1
+        self._drive = Drive(run.goals, legs, self._options.pass_tolerance)
+        run.tour.at_home, self._checked = False, run.world.costmap()
+        self._set_out()
+        return Event.DONE
+
+    def drive(self) -> Event | None:
+        run, drive = self._run, self._drive
+        assert drive is not None
+        now, seconds = run.world.now(), run.seconds_in_state()
+        report = drive.poll(run.pose, min(run.still_for(), seconds))
+        self.has_driven |= drive.is_under_way
+        if report == Report.PASSED:
+            return self._pass()
+        run.energy.advance(0.0 if report == Report.ARRIVED else drive.leg.cost * drive.share_left())
+        if report == Report.ARRIVED:
+            return Event.REPLAN if self._only_looks else Event.DONE
+        if not drive.is_under_way and drive.share_left() == 1:
+            self._began = now  # a wait for Nav2 is no fault of the stop
+        if report is None and now - self._began <= self._time_limit(drive.leg):
+            return self._look_ahead(drive)
+        self._agenda.is_as_planned = False
+        if report == Report.MISSED:
+            run.log.warning("the robot did not pass near enough to the stop, and goes back to it")
+            self._must_halt = True
+            return Event.REPLAN
+        if report == Report.OFF_PATH and self._detours < _MOST_DETOURS:
+            run.log.warning("the robot is far from its path; planning from where it is")
+            self._detours += 1
+            return Event.REPLAN
+        late = f"it was not reached within its time limit of {self._time_limit(drive.leg):.0f} s"
+        reason = {Report.FAILED: drive.reason, Report.OFF_PATH: "the robot keeps leaving its path"}
+        return self._recovery.failed(reason[report] if report else late, drive.ahead(), seconds)
+
+    def arrive(self) -> Event | None:
+        run, visit = self._run, self._agenda.visit
+        assert visit is not None and self._drive is not None
+        end = self._drive.path[-1:]
+        if not run.is_at(end[0]):
+            if run.seconds_in_state() < (_POSE_LAG_SECONDS if run.pose else run.goals.timeout):
+                return None
+            if run.pose is None:
+                cause = f"the robot's pose has been unknown for {run.goals.timeout:g} s"
+                raise TourError(TourCode.DRIVING_FAILED, f"{cause}; check its localisation")
+            cause = f"Nav2 has finished, but the robot is {run.distance_to(end[0]):.2f} m away"
+            return self._recovery.failed(f"{cause}, more than stop_tolerance", end, 0.0)
+        self._agenda.arrive(tuple(end[0].tolist()))
+        if visit.stop is not None:
+            return Event.AT_STOP
+        return Event.AT_DOCK if self._docking.docks_at(visit) else Event.AT_CHARGER
+
+    def _legs_from_here(self, visit: Visit) -> list[Leg]:
+        """To the visit, and on through those after it for as long as the robot need not halt."""
+        leg, visits = self._leg_to(visit), self._agenda.visits
+        legs = [shortened(leg, self._docking.short_by(visit))]
+        if self._must_halt or visit is not visits[0] or not self._run.ever_located:
+            return legs
+        for passed, after in pairwise(visits):
+            if passed.halt or after.leg is None:
+                break
+            onward = shortened(after.leg, self._docking.short_by(after))
+            if turn_between(legs[-1].path, onward.path) > _SHARPEST_PASS:
+                break
+            legs.append(onward)
+        return legs
+
+    def _leg_to(self, visit: Visit) -> Leg:
+        navigator, planned = self._run.navigator, visit.leg
+        if planned and self._agenda.is_on_route(visit) and navigator.is_clear(planned):
+            return planned
+        if self._run.world.follows_paths:
+            return navigator.leg_to(visit.place)
+        try:
+            return navigator.leg_to(visit.place)
+        except (PlanningError, NoWay):  # Nav2 finds its own way, so only the leg's end is needed
+            if planned is None:
+                raise
+            return replace(planned, duration=math.inf)
+
+    def _set_out(self) -> None:
+        assert self._drive is not None
+        self._began = self._run.world.now()
+        self._run.energy.set_out(self._drive.leg.cost)
+        self._run.save()
+
+    def _pass(self) -> Event | None:
+        run, agenda = self._run, self._agenda
+        assert run.pose is not None
+        run.energy.advance(0.0)
+        agenda.arrive(run.pose)
+        agenda.finish()
+        if not agenda.go_on_at_speed():
+            return Event.REPLAN
+        self._visit, self._detours, self._checked = agenda.visit, 0, None
+        self._set_out()
+        return None
+
+    def _look_ahead(self, drive: Drive) -> Event | None:
+        costmap = self._run.world.costmap()
+        if costmap is self._checked or self._detours >= _MOST_DETOURS:
+            return None
+        self._checked = costmap
+        if not self._run.navigator.is_blocked(drive.ahead()):
+            return None
+        self._run.log.info("the way is blocked; planning round the obstacle")
+        self._detours, self._agenda.is_as_planned = self._detours + 1, False
+        return Event.BLOCKED
+
+    def _time_limit(self, leg: Leg) -> float:
+        seconds = leg.duration * max(self._run.pace.ratio, 1.0)
+        factor = self._options.time_factor
+        return factor * seconds + self._options.time_margin if factor else math.inf

@@ -1,0 +1,133 @@
+"""Obstacles, held wheels and a Nav2 that misbehaves."""
+
+import math
+
+import numpy as np
+import pytest
+from oracles import Site
+from scenes import box, drawn
+from virtual_robot import VirtualRobot
+from virtual_world import VirtualWorld, outcomes, places, tasks
+
+from achci_planner import Mission, Waypoint
+from achci_planner.execution.endings import Outcome, TourCode
+from achci_planner.execution.settings import DrivingOptions, Policy
+from achci_planner.execution.states import Activity, State
+
+AISLES = drawn(
+    """
+    ............
+    ..########..
+    ............
+    ..########..
+    ............
+    """,
+    origin=(-0.5, -0.5, 0),
+)
+EASTWARDS = box(1.5, 1.5, 9.5, 2.5, one_way=0.0)
+FAR = Mission(places(far=(11, 2)), end="last")
+
+
+def aisles(*boxes, **options):
+    robot = VirtualRobot((0, 2))
+    robot.boxes = set(boxes)
+    return VirtualWorld(robot, AISLES, policy=Policy(DrivingOptions(**options))), robot
+
+
+def test_it_gets_round_a_box_and_keeps_the_one_way_rules():
+    zones = (EASTWARDS, box(1.5, 3.5, 9.5, 4.5, one_way=math.pi))
+    world, robot = aisles((2, 2))
+    assert outcomes(world.finish(Mission(places(far=(11, 3)), zones=zones))) == [Outcome.DONE]
+    assert robot.at == (0, 2)
+    assert min(math.dist(point, (2, 2)) for point in robot.trace) > 0.5
+    for goal in robot.did("path"):
+        Site(AISLES, zones=zones).check_path(np.array(goal["poses"]))
+
+
+def test_a_place_where_the_controller_failed_is_avoided():
+    world, robot = aisles()
+    robot.traps = [(6, 2)]
+    assert outcomes(world.finish(FAR)) == [Outcome.DONE]
+    assert len(robot.did("failed")) <= 2
+
+
+def test_marks_that_outlast_a_passer_by_are_cleared():
+    world, robot = aisles()
+    robot.rays_clear = False
+    run = world.start(Mission(FAR.waypoints, end="last", zones=[EASTWARDS]))
+    world.until(lambda: robot.at[0] > 4.2)
+    robot.boxes = {(5, 2)}
+    world.pass_time(8)
+    robot.boxes = set()
+    assert (outcomes(world.finish()), run.tour.records[0].failures) == ([Outcome.DONE], 0)
+    assert not robot.did("backup")  # in a one-way aisle
+
+
+@pytest.mark.parametrize("mode", ["follow_path", "follow_waypoints"])
+def test_a_robot_that_is_held_waits_and_blames_no_stop(mode):
+    world = VirtualWorld(robot := VirtualRobot(), mode=mode)
+    robot.is_held = True
+    run = world.start(Mission(places(a=(3, 0), b=(3, 3), c=(0, 3))))
+    world.pass_time(600)
+    assert (run.activity, run.reason[:17]) == (Activity.WAITING, "the robot is held")
+    robot.is_held = False
+    assert outcomes(world.finish()) == [Outcome.DONE] * 3
+    assert [each.failures for each in run.tour.records] == [0] * 3
+
+
+@pytest.mark.parametrize("back_out", [False, True])
+def test_a_one_way_aisle_that_is_blocked_for_good(back_out):
+    world, robot = aisles((8, 2), back_out=back_out)
+    run = world.finish(Mission(FAR.waypoints, end="last", zones=[EASTWARDS]))
+    assert (Activity.WAITING in world.states, run.tour.records[0].failures) == (True, 0)
+    if not back_out:
+        assert "no way out for 120 s" in run.message
+        assert (np.diff(np.array(robot.trace)[:, 0]) > 0).all()
+        robot.boxes = set()
+        world.finish(run.tour)
+    assert tasks(robot) == ["far"]
+
+
+def test_a_box_on_a_stop_is_named():
+    world, _ = aisles((11, 2))
+    assert world.finish(FAR).tour.records[0].reason.startswith("it is occupied")
+
+
+def test_it_goes_to_look_at_an_old_mark_that_blocks_every_way():
+    grid = drawn("....#.......  ....######## ............ ....########", origin=(-0.5, -0.5, 0))
+    world = VirtualWorld(robot := VirtualRobot((0, 1)), grid)
+    robot.marks = {(9, 1)}
+    assert outcomes(world.finish(Mission([(11, 1)]))) == [Outcome.DONE]
+    robot.boxes = {(9, 1)}
+    assert outcomes(world.finish(Mission([(11, 1)]))) == [Outcome.NOT_REACHED]
+    assert robot.at == (0, 1)
+
+
+def test_a_robot_that_is_moved_during_a_pause_goes_back_for_its_task():
+    world = VirtualWorld(robot := VirtualRobot())
+    run = world.start(Mission([Waypoint(3, 0, name="a", wait=5, task="look")], end="last"))
+    world.until(lambda: run.state == State.DWELLING)
+    world.requests.pause = True
+    world.pass_time(10)
+    robot.at, world.requests.pause = (-4.0, 0.0), False
+    world.until(lambda: tasks(robot))
+    assert robot.did("at") == [[3, 0], [3, 0]]
+
+
+@pytest.mark.parametrize("kind", ["goal", "acceptance", "question", "result"])
+def test_a_lost_message_is_made_up_for(kind):
+    world, lost = VirtualWorld(robot := VirtualRobot()), [kind]
+    world.delay = lambda sent: lost.clear() if sent in lost else 0.0
+    assert outcomes(world.finish(Mission([(3, 0)], end="last"))) == [Outcome.DONE]
+    assert (len(robot.did("path")), lost) == (1, [])
+
+
+def test_a_stop_that_cannot_be_confirmed_is_no_pause():
+    world = VirtualWorld(robot := VirtualRobot())
+    run = world.start(Mission([(9, 0)]))
+    world.until(lambda: robot.at[0] > 1)
+    world.delay, world.requests.pause = lambda kind: None, True
+    world.finish()
+    assert world.states[-2:] == [Activity.STOPPING, Activity.IDLE]
+    assert run.code == TourCode.DRIVING_FAILED
+    assert "follow_path has not confirmed its end" in run.message
