@@ -60,6 +60,8 @@
     path_spacing: 0.0
     # Measure between all pairs of stops, however long it takes.
     full_matrix: false
+    # Pass at speed each waypoint that has no yaw, wait, task or load.
+    pass_through: false
     # Seconds for a request that sets none; 0 means no limit.
     time_limit: 60.0
     # The robot's frame, for START_AT_ROBOT.

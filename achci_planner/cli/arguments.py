@@ -127,7 +127,7 @@ def _add_map_arguments(
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
     )
     _add_rule_lists(rules, on_map=True)
-    _add_options(rules, [*options.MISSION_OPTIONS, options.COLUMNS])
+    _add_options(rules, [*options.MISSION_OPTIONS, options.PASS_THROUGH, options.COLUMNS])
     _add_options(parser.add_argument_group("the site"), site.values())
     output = parser.add_argument_group("output")
     _add_result_arguments(output)

@@ -68,7 +68,8 @@ def _in_order(mission: Mission, plan: Plan) -> Mission:
         x, y, yaw = stop.pose
         call = Waypoint(x, y, name="return" if stop.charger < 0 else f"charger {stop.charger}")
         waypoint = call if stop.waypoint < 0 else mission.waypoints[stop.waypoint]
-        stops.append(replace(waypoint, x=x, y=y, yaw=math.remainder(yaw, math.tau)))
+        heading = math.remainder(yaw, math.tau) if waypoint.halt else None
+        stops.append(replace(waypoint, x=x, y=y, yaw=heading))
     at = {stop.waypoint: number for number, stop in enumerate(plan.stops)}
     rules = [(at[a], at[b]) for a, b in dict.fromkeys(mission.precedences) if a in at and b in at]
     plain = replace(mission, start=None, end="start", skip_unreachable=False)

@@ -9,7 +9,7 @@ from itertools import pairwise
 from ..errors import ErrorCode, PlanningError
 from ..formats.contents import NameIndex, with_groups
 from ..formats.numbers import as_number
-from ..mission import Mission, as_waypoints
+from ..mission import Mission, as_waypoints, passing_through
 from ..support.options import MISSION_OPTIONS
 
 
@@ -23,7 +23,7 @@ def with_flags(mission: Mission, args: Namespace) -> Mission:
     for index, load in enumerate(loads):
         waypoints[index] = replace(waypoints[index], load=load)
     chargers = as_waypoints([_pose("--chargers", each) for each in args.chargers], "--chargers")
-    return replace(
+    mission = replace(
         mission,
         waypoints=tuple(waypoints),
         start=_pose("--start", " ".join(args.start)) if args.start else mission.start,
@@ -31,6 +31,7 @@ def with_flags(mission: Mission, args: Namespace) -> Mission:
         chargers=mission.chargers + chargers,
         **{o.name: getattr(args, o.name) for o in MISSION_OPTIONS if o.name in args.given},
     )
+    return passing_through(mission) if args.pass_through else mission
 
 
 def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int]]:

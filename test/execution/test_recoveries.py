@@ -9,7 +9,7 @@ from scenes import box, drawn
 from virtual_robot import VirtualRobot
 from virtual_world import VirtualWorld, outcomes, places, tasks
 
-from achci_planner import Mission, Waypoint
+from achci_planner import GridMap, Mission, Waypoint
 from achci_planner.execution.endings import Outcome, TourCode
 from achci_planner.execution.settings import DrivingOptions, Policy
 from achci_planner.execution.states import Activity, State
@@ -45,10 +45,11 @@ def test_it_gets_round_a_box_and_keeps_the_one_way_rules():
 
 
 def test_a_place_where_the_controller_failed_is_avoided():
-    world, robot = aisles()
+    finer = GridMap(AISLES.occupancy.repeat(10, 0).repeat(10, 1), 0.1, AISLES.origin)
+    world = VirtualWorld(robot := VirtualRobot((0, 2)), finer, robot_radius=0.4)
     robot.traps = [(6, 2)]
     assert outcomes(world.finish(FAR)) == [Outcome.DONE]
-    assert len(robot.did("failed")) <= 2
+    assert len(robot.did("failed")) == 1
 
 
 def test_marks_that_outlast_a_passer_by_are_cleared():

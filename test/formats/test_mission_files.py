@@ -32,8 +32,14 @@ def random_mission(rng):
         one_way = rng.choice([None, *NUMBERS])
         return Zone(corners, rng.random() < 0.3, one_way, rng.choice([1, 2.5]), rng.choice(TEXTS))
 
+    def waypoint():
+        details = {o.name: value(o) for o in DETAILS}
+        if details["halt"]:
+            return Waypoint(*pose(), **details)
+        return Waypoint(*pose()[:2], **details | {"wait": 0, "task": ""})
+
     count = rng.choice([0, 1, 2, 3, 8])
-    waypoints = [Waypoint(*pose(), **{o.name: value(o) for o in DETAILS}) for _ in range(count)]
+    waypoints = [waypoint() for _ in range(count)]
     free = rng.sample(range(count), count)
     free = list({waypoints[at].group or at: at for at in free}.values())
     pairs = [sorted(rng.sample(range(len(free)), 2)) for _ in range(3 * (len(free) > 1))]

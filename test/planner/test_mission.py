@@ -28,6 +28,7 @@ def test_bare_poses_and_names_give_the_same_mission():
         (lambda: Waypoint(0, 0, "north"), "yaw is 'north'"),
         (lambda: Waypoint(0, 0, wait=-1), "wait is -1"),
         (lambda: Waypoint(0, 0, group=3), "group is 3"),
+        (lambda: Waypoint(0, 0, wait=1, halt=False), "has to halt"),
         (lambda: Mission([(1, 2, 3, 4)]), r"waypoints\[0\]"),
         (lambda: Mission(end="home"), "end is 'home'"),
         (lambda: Mission(start="dock"), "start, if it is no pose"),
