@@ -75,7 +75,7 @@ class StandInNav2:
         self.stall, self.brake, self.stop_on_failure = stall, brake, stop_on_failure
         self.reject, self.slow, self.scale = reject, slow, scale
         self.robot = robot = VirtualRobot(place, drain, has_docks=bool(drain))
-        robot.traps, robot.boxes = list(fail), {tuple(box)} if box else set()
+        self.fail, robot.boxes = fail, {tuple(box)} if box else set()
         robot.stop_seconds, robot.tell = slow * SPEEDUP, self.tell
         self.handles, self.stalled = {}, None
         self.node = node = rclpy.create_node("stand_in_nav2")
@@ -160,8 +160,10 @@ class StandInNav2:
         order, ended = self.order_of(name, handle.request), Future()
         goal = self.robot.accept(name, bytes(handle.goal_id.uuid).hex(), order)
         self.handles[goal] = handle, ended
-        if name.startswith("follow") and list(order[-1][:2]) in self.stall:
-            self.stall.remove(list(order[-1][:2]))
+        end = list(order[-1][:2]) if name.startswith("follow") else None
+        self.robot.traps = [end] if end in self.fail else []
+        if end in self.stall:
+            self.stall.remove(end)
             self.stalled = goal
             tell("stalled")
         await ended

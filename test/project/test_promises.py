@@ -168,6 +168,8 @@ def test_topics_and_services(release, ros, executable):
     for role in ("publisher", "subscriber", "service"):
         look = getattr(ros.node, f"get_{role}_names_and_types_by_node")
         wanted = [(ros.node.resolve_topic_name(name), [kind]) for name, kind in graph[role].items()]
+        if role == "subscriber":  # no program depends on a client's hearing an action's feedback
+            wanted = [each for each in wanted if not each[0].endswith("/_action/feedback")]
         wait_for(lambda: all(each in look(graph["node"], ros.namespace) for each in wanted))  # noqa: B023
 
 

@@ -36,7 +36,7 @@ class Actions:
         self._pending: dict[Any, deque[Any]] = {}
         self._active: dict[str, list[str]] = {}  # by action
         self._state_clients: dict[str, Any] = {}
-        for name in _MOVING:
+        for name in (*_MOVING, Server.TASK.value):
             hear = partial(self._on_status, name)
             node.create_subscription(GoalStatusArray, f"{name}/_action/status", hear, qos.LATCHED)
 
@@ -66,7 +66,7 @@ class Actions:
         return [self._replies.popleft() for _ in range(len(self._replies))]
 
     def active_goals(self) -> list[str]:
-        return [goal for goals in list(self._active.values()) for goal in goals]
+        return [goal for name in _MOVING for goal in self._active.get(name, ())]
 
     def is_active(self, server: Server) -> bool:
         """Whether the lifecycle node that offers the action says so."""

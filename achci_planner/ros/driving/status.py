@@ -35,7 +35,9 @@ class StatusTopic:
         if run is not None and run.state == State.ENDED:
             return  # its result comes first
         state = Activity.STOPPING if self._goals.awaited() else Activity.IDLE
-        news = (run.activity, run.agenda.visit, run.reason, run.saves) if run else (state, handle)
+        news = (
+            (run.activity, run.agenda.visit, run.reason, run.saves) if run else (state, not handle)
+        )
         if news == self._told[0] and time.monotonic() < self._told[1] + _SECONDS:
             return
         self._told, last, gauge = (news, time.monotonic()), self._last, self._world.gauge
