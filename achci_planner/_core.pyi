@@ -27,6 +27,8 @@ class Margin:
 
     def __init__(
         self,
+        ample: float,
+        roomy: float,
         wanted: float,
         snug: float,
         tight: float,

@@ -24,7 +24,15 @@ def maps_in(data: Path) -> list[Path]:
 def main() -> int:
     data, targets = parser_with_data(__doc__).parse_args().data, Targets()
     logging.disable()
-    table("Map", "Least gap (m)", "% under 0.12 m", "Worst tour", "Length / cost", "Worst tour")
+    table(
+        "Map",
+        "Least gap (m)",
+        "% under 0.36 m",
+        "% under 0.12 m",
+        "Worst tour",
+        "Length / cost",
+        "Worst tour",
+    )
     for path in maps_in(data):
         grid, radius = load_map(path), MAPF_RADIUS if path.suffix == ".map" else RADIUS
         planner, free = Planner(grid, radius), passable(grid, radius)
@@ -39,10 +47,11 @@ def main() -> int:
         name = path.parent.name if path.stem == "map" else path.stem
         every, ratio = np.concatenate(gaps), sum(lengths) / sum(costs)
         snug, worst = 100 * np.mean(every < 0.12), 100 * max(np.mean(g < 0.12) for g in gaps)
-        row(name, every.min(), snug, worst, ratio, np.divide(lengths, costs).max())
+        cramped = 100 * np.mean(every < 0.36)
+        row(name, every.min(), cramped, snug, worst, ratio, np.divide(lengths, costs).max())
         targets.at_least(f"{name}: least gap", every.min(), 0.05)
         targets.at_most(f"{name}: % under 0.12 m", snug, 1)
-        targets.at_most(f"{name}: length over cost", ratio, 1.03)
+        targets.at_most(f"{name}: length over cost", ratio, 1.05)
     return targets.report()
 
 

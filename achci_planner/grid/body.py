@@ -12,12 +12,15 @@ from .gridmap import INSCRIBED, GridMap
 # Gaps between the body and an obstacle, in metres.
 TIGHT = 0.05  # less than this gets a warning
 _SNUG = 0.15  # controllers stray by about half of this
+_AMPLE = 0.45  # what Nav2's own planner leaves with its sample inflation
+_AMPLE_FACTOR = 2.25  # a small clearance asks for less: this many times itself
+_ROOMY = 0.9  # a passage with this share of the ample gap is worth no detour
 _DETOUR = 6.0  # metres of extra way that it is worth to avoid a tight passage
 _TOLERANCE = 0.002  # what a passage may lose for a straighter line through it
 _SLACK = 0.1  # metres of cost that are not worth a bend on the slopes of a costmap
 _NO_TOUCH = 1e-4  # cells
 
-TAUT = Margin(wanted=0, snug=0, tight=0, contact=0, detour=0, tolerance=1, slack=0)
+TAUT = Margin(0, 0, 0, 0, 0, 0, detour=0, tolerance=1, slack=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +34,19 @@ class Body:
     def margin(
         self, clearance: float, resolution: float, detours: bool, is_costmap: bool
     ) -> Margin:
-        """For the kernels, in cells."""
+        """For the kernels, in cells. Without `detours`, no way is added for more room either."""
+        ample = max(clearance, min(_AMPLE, _AMPLE_FACTOR * clearance)) if detours else clearance
 
         def distance(gap: float) -> float:
-            cells = (self.circumscribed + min(gap, clearance)) / resolution
+            cells = (self.circumscribed + gap) / resolution
             return min(cells + _NO_TOUCH, 1e9) if cells else 0.0
 
         return Margin(
+            ample=distance(ample),
+            roomy=distance(max(_ROOMY * ample, min(_SNUG, clearance))),
             wanted=distance(clearance),
-            snug=distance(_SNUG),
-            tight=distance(TIGHT),
+            snug=distance(min(_SNUG, clearance)),
+            tight=distance(min(TIGHT, clearance)),
             contact=distance(0),
             detour=_DETOUR / resolution if detours else 0.0,
             tolerance=max(_TOLERANCE / resolution, 1e-6),

@@ -56,15 +56,17 @@ class Stretcher {
   }
 
   // Each passage counts once, by its narrowest place.
-  double penalty() const {
-    double sum = 0, last = 0;
+  Band judged(Polyline line) const {
+    Band band = {std::move(line), 0, kInfinity};
+    double last = 0;
     for (const Bead& bead : beads_) {
-      const double here =
-          margin_.penalty(std::min(bead.dip, bead.hemmed_in ? bead.distance : kInfinity));
-      sum += std::max(here - last, 0.0);
+      const double distance = std::min(bead.dip, bead.hemmed_in ? bead.distance : kInfinity);
+      const double here = margin_.penalty(distance);
+      band.penalty += std::max(here - last, 0.0);
+      band.narrowest = std::min(band.narrowest, distance);
       last = here;
     }
-    return sum;
+    return band;
   }
 
  private:
@@ -154,9 +156,10 @@ class Stretcher {
     for (size_t i = 1; i < beads_.size();) {
       Bead &a = beads_[i - 1], &b = beads_[i];
       const double tight = margin_.tight, ends = std::min(a.distance, b.distance);
-      const bool may_be_tight = ends - length(b.at() - a.at()) / 2 < tight;
-      const double distance = may_be_tight ? obstacles_.distance({a.at(), b.at()}, tight) : tight;
-      b.dip = distance < std::min(ends, tight) - margin_.tolerance ? distance : kInfinity;
+      const double far = std::max(tight, std::min(margin_.roomy, ends / kOvershoot));
+      const bool may_dip = ends - length(b.at() - a.at()) / 2 < far;
+      const double distance = may_dip ? obstacles_.distance({a.at(), b.at()}, far) : far;
+      b.dip = distance < std::min(ends, far) - margin_.tolerance ? distance : kInfinity;
       const bool worse =
           distance < tight && distance < obstacles_.distance({a.base, b.base}, tight) - kTiny;
       const bool unmoved = a.offset == 0 && b.offset == 0;
@@ -245,7 +248,7 @@ Band with_margin(const Terrain& terrain, const Obstacles& obstacles, const Margi
   // A taut line crosses a passage at a slant. From the first result, the beads slide squarely.
   if (stretcher.widen(line, is_taut) && (stretcher.hemmed_in() || !is_taut))
     stretcher.widen(line, is_taut);
-  return {line, stretcher.penalty()};
+  return stretcher.judged(std::move(line));
 }
 
 }  // namespace achci

@@ -8,7 +8,8 @@ namespace achci {
 
 struct Band {
   Polyline line;
-  double penalty;  // Margin::penalty, summed over the passages that the line goes through
+  double penalty;    // Margin::penalty, summed over the passages that the line goes through
+  double narrowest;  // the distance in the narrowest of them
 };
 
 // Moves a line sideways until it has the margin, or runs down the middle of a passage that

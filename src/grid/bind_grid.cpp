@@ -92,12 +92,13 @@ py::tuple trace(GridSearch& search, const Array<double>& array, bool on_corners,
   return py::make_tuple(Array<double>(std::vector<size_t>{cuts.back(), 2}, bends.data()), cuts);
 }
 
-Margin make_margin(double wanted, double snug, double tight, double contact, double detour,
-                   double tolerance, double slack) {
-  require(0 <= contact && contact <= tight && tight <= snug && snug <= wanted && wanted < 1e100,
-          "a margin's distances must ascend from contact to wanted");
+Margin make_margin(double ample, double roomy, double wanted, double snug, double tight,
+                   double contact, double detour, double tolerance, double slack) {
+  require(0 <= contact && contact <= tight && tight <= snug && snug <= std::min(wanted, roomy) &&
+              std::max(wanted, roomy) <= ample && ample < 1e100,
+          "a margin's distances must ascend from contact to ample");
   require(detour >= 0 && tolerance > 1e-7, "detour and tolerance must be positive");
-  return {wanted, snug, tight, contact, detour, tolerance, slack};
+  return {ample, roomy, wanted, snug, tight, contact, detour, tolerance, slack};
 }
 
 Obstacles make_obstacles(const Array<bool>& walls, const Array<double>& array) {
@@ -159,8 +160,8 @@ void bind_grid(py::module_& module) {
   module.def("fill_polygon", &filled, "corners"_a, "left"_a, "bottom"_a, "right"_a, "top"_a);
 
   py::class_<Margin>(module, "Margin")
-      .def(py::init(&make_margin), "wanted"_a, "snug"_a, "tight"_a, "contact"_a, "detour"_a,
-           "tolerance"_a, "slack"_a);
+      .def(py::init(&make_margin), "ample"_a, "roomy"_a, "wanted"_a, "snug"_a, "tight"_a,
+           "contact"_a, "detour"_a, "tolerance"_a, "slack"_a);
 
   py::class_<Obstacles>(module, "Obstacles")
       .def(py::init(&make_obstacles), "walls"_a, "edges"_a)

@@ -11,8 +11,8 @@ constexpr double kLookAhead = 16;              // cells; what is seen spares the
 
 struct Visit {
   float cost = std::numeric_limits<float>::infinity();
-  float distance = -1;  // from obstacles, at least; exact where it is snug
-  uint8_t move = 0;
+  float distance = -1;  // from obstacles, at least; exact unless it is roomy
+  uint8_t move = 0, steps = 0;
   bool done = false;
 };
 
@@ -34,11 +34,11 @@ class Visits {
 
 // A path may run anywhere in a cell. Where cells are large, that matters more than their centres.
 double room_in(const Obstacles& obstacles, const Margin& margin, Point centre) {
-  double room = obstacles.nearest(centre, margin.snug + kLookAhead).distance;
-  if (room >= margin.snug || margin.contact > 2) return room;
+  double room = obstacles.nearest(centre, margin.roomy + kLookAhead).distance;
+  if (room >= margin.roomy || margin.contact > 2) return room;
   for (int move = 0; move < 8; ++move) {
     const Point rim = centre + Point{kMoveX[move] * 0.5, kMoveY[move] * 0.5};
-    room = std::max(room, obstacles.nearest(rim, margin.snug).distance);
+    room = std::max(room, obstacles.nearest(rim, margin.roomy).distance);
   }
   return room;
 }
@@ -47,7 +47,8 @@ double room_in(const Obstacles& obstacles, const Margin& margin, Point centre) {
 
 // A*. A move pays for each rise in the penalty, so a passage costs that of its narrowest place.
 std::vector<Cell> find_detour(const Terrain& terrain, const Obstacles& obstacles,
-                              const Margin& margin, Cell source, Cell target, double budget) {
+                              const Margin& margin, Cell source, Cell target, double budget,
+                              int stride) {
   Visits visits(terrain.size());
   for (Cell end : {source, target}) {
     visits[end].distance = room_in(obstacles, margin, terrain.centre(end));
@@ -69,29 +70,34 @@ std::vector<Cell> find_detour(const Terrain& terrain, const Obstacles& obstacles
     here.done = true;
     const Point centre = terrain.centre(cell);
     const double penalty_here = margin.penalty(here.distance);
+    const int steps = octile(goal - centre) < 2 * stride ? 1 : stride;
     for (int move = 0; move < 8; ++move) {
-      if (!terrain.can_move(cell, move)) continue;
-      const Cell next = cell + terrain.offset(move);
+      Cell next = cell;
+      double way = 0;
+      int made = 0;
+      for (; made < steps && terrain.can_move(next, move); ++made, next += terrain.offset(move))
+        way += terrain.move_cost(next, move);
+      if (made < steps) continue;
       Visit& there = visits[next];
       if (there.done) continue;
-      const Point point = centre + Point{kMoveX[move] * 1.0, kMoveY[move] * 1.0};
+      const Point point = centre + Point{kMoveX[move] * 1.0, kMoveY[move] * 1.0} * steps;
       if (there.distance < 0) {
-        const double known = here.distance - kMoveLength[move];
-        there.distance = known >= margin.snug ? known : room_in(obstacles, margin, point);
+        const double known = here.distance - kMoveLength[move] * steps;
+        there.distance = known >= margin.roomy ? known : room_in(obstacles, margin, point);
       }
       const double penalty = margin.penalty(there.distance);
-      const float cost =
-          here.cost + terrain.move_cost(cell, move) + std::max(penalty - penalty_here, 0.0);
+      const float cost = here.cost + way + std::max(penalty - penalty_here, 0.0);
       const double total = cost + octile(goal - point) + std::max(last_penalty - penalty, 0.0);
       if (cost >= there.cost || total >= budget) continue;
-      there.cost = cost, there.move = move;
+      there.cost = cost, there.move = move, there.steps = steps;
       open.push({total, next});
     }
   }
   if (open.empty()) return {};
   std::vector<Cell> cells = {target};
   while (cells.back() != source) {
-    cells.push_back(cells.back() - terrain.offset(visits[cells.back()].move));
+    const Visit last = visits[cells.back()];
+    for (int i = 0; i < last.steps; ++i) cells.push_back(cells.back() - terrain.offset(last.move));
   }
   std::reverse(cells.begin(), cells.end());
   return cells;

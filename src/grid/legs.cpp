@@ -9,11 +9,39 @@ namespace {
 
 // On a long leg, a detour may be this share of it.
 constexpr double kDetourShare = 0.2;
+// Room is cheap if it costs this share of a leg, and what it adds to bends of one full turn.
+constexpr double kCheapShare = 0.1, kFullTurn = 6.3;
 
 double least_distance(const Obstacles& obstacles, const Polyline& line, double limit) {
   for (size_t i = 1; i < line.size(); ++i)
     limit = obstacles.distance({line[i - 1], line[i]}, limit);
   return limit;
+}
+
+// With the ample margin, unless that is dear, or leaves less than the wanted one would.
+Band with_room(const Terrain& terrain, const Obstacles& obstacles, const Margin& margin,
+               const Polyline& line, bool is_taut) {
+  Margin generous = margin;
+  generous.wanted = margin.ample;
+  const Band wide = with_margin(terrain, obstacles, generous, line, is_taut);
+  if (margin.ample == margin.wanted) return wide;
+  auto is_cheap_beside = [&](const Polyline& other) {
+    return costs_along(terrain, wide.line).back() <=
+           (1 + kCheapShare) * costs_along(terrain, other).back() +
+               kFullTurn * (margin.ample - margin.wanted);
+  };
+  if (wide.narrowest >= margin.wanted - 2 * margin.tolerance && is_cheap_beside(line)) return wide;
+  const Band plain = with_margin(terrain, obstacles, margin, line, is_taut);
+  const double loss = least_distance(obstacles, plain.line, margin.wanted) -
+                      least_distance(obstacles, wide.line, margin.wanted);
+  return loss <= margin.tolerance && is_cheap_beside(plain.line) ? wide : plain;
+}
+
+// Half the width of the passage that a stop lies in, or `limit`.
+double room_at(const Obstacles& obstacles, Point stop, double limit) {
+  const auto [distance, wall] = obstacles.nearest(stop, limit);
+  if (distance == 0 || distance == limit) return distance;
+  return (limit + obstacles.nearest(wall + (stop - wall) * (limit / distance), limit).distance) / 2;
 }
 
 // Leaves out the bends that save next to nothing, where the margin does not need them.
@@ -22,7 +50,7 @@ Polyline with_fewer_bends(const Terrain& terrain, const Obstacles& obstacles, co
   if (margin.slack == 0) return line;
   const std::vector<double> cost_to = costs_along(terrain, line);
   auto can_cut = [&](size_t i, size_t j) {
-    return obstacles.distance({line[i], line[j]}, margin.wanted) == margin.wanted &&
+    return obstacles.distance({line[i], line[j]}, margin.ample) == margin.ample &&
            is_shortcut(terrain, {line[i], line[j]}, cost_to[j] - cost_to[i] + margin.slack);
   };
   Polyline kept;
@@ -74,27 +102,37 @@ Polyline drivable_leg(const Terrain& terrain, const Obstacles& obstacles, Margin
   auto cost = [&](const Polyline& line) { return costs_along(terrain, line).back(); };
 
   auto drivable = [&](const Polyline& line, bool is_taut) {
-    const Band band = with_margin(terrain, obstacles, margin, line, is_taut);
+    Band band = with_room(terrain, obstacles, margin, line, is_taut);
     const Polyline simple = with_fewer_bends(terrain, obstacles, margin, band.line);
-    return Band{eased_at_one_ways(terrain, obstacles, margin, simple), band.penalty};
+    band.line = eased_at_one_ways(terrain, obstacles, margin, simple);
+    return band;
   };
 
   const Polyline on_grid = along(cells);
   const Polyline taut = bends_of(pulled_taut(terrain, obstacles, on_grid));
   if (margin.wanted == 0) return taut;
   if (margin.detour > 0) margin.detour = std::max(margin.detour, kDetourShare * cost(on_grid));
+  // No detour gives more room than the passages that the stops lie in.
+  for (Point stop : {stops.from, stops.to}) {
+    margin.roomy = std::clamp(room_at(obstacles, stop, margin.ample), margin.snug, margin.roomy);
+  }
   const Band direct = drivable(taut, true);
   if (direct.penalty == 0) return direct.line;
 
   const double budget = cost(on_grid) + direct.penalty;
-  const auto detour = find_detour(terrain, obstacles, margin, cells.front(), cells.back(), budget);
+  const bool is_snug = direct.narrowest < margin.snug;
+  const int stride = is_snug ? 1 : std::clamp((margin.roomy - margin.contact) / 2.5, 1.0, 16.0);
+  const auto detour =
+      find_detour(terrain, obstacles, margin, cells.front(), cells.back(), budget, stride);
+  if (detour.empty() && !is_snug) return direct.line;
   // Pulled taut first, the line could jump back into the passage that it is to avoid.
   const Band other = drivable(bends_of(detour.empty() ? on_grid : along(detour)), false);
   const double gain = least_distance(obstacles, other.line, margin.tight) -
                       least_distance(obstacles, direct.line, margin.tight);
   if (std::abs(gain) > margin.tolerance) return gain > 0 ? other.line : direct.line;
   const bool better = cost(other.line) + other.penalty < cost(direct.line) + direct.penalty;
-  return better ? other.line : direct.line;
+  const bool wider = other.narrowest > direct.narrowest + margin.tolerance;
+  return better && (is_snug || wider) ? other.line : direct.line;
 }
 
 }  // namespace achci

@@ -1,5 +1,7 @@
 """The path and the robot's body, by a measure that shares nothing with the planner."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from oracles import Site, check_plan
@@ -55,17 +57,17 @@ def test_distances_equal_brute_force():
             assert -1e-9 <= sampled - distance <= np.hypot(*(last - first)) / 398 + 1e-9
 
 
-@pytest.mark.parametrize("clearance", [0, 0.1, 0.2, 0.4])
+@pytest.mark.parametrize(("clearance", "gap"), [(0, 0), (0.1, 0.225), (0.2, 0.45), (0.5, 0.5)])
 @pytest.mark.parametrize("resolution", [0.02, 0.05, 0.5])
-def test_the_clearance_is_kept_with_few_bends_and_little_more_way(resolution, clearance):
+def test_room_is_kept_with_few_bends_and_little_more_way(resolution, clearance, gap):
     grid = room((2.5, 0, 3.5, 3), resolution=resolution)
     points, radius = [(1.3, 1.3), (4.7, 1.3)], 0.22
     plan, gaps = gaps_of(grid, radius, points, clearance=clearance)
-    assert clearance - 1e-3 <= gaps.min() <= clearance + 0.02
+    assert gap - 1e-3 <= gaps.min() <= gap + 0.02
     assert plan.min_clearance == pytest.approx(gaps.min(), abs=1e-3)
     assert plan.warnings == []
     # Two tangents, two arcs and the top of the block.
-    reach, apart = radius + clearance, np.hypot(1.2, 1.7)
+    reach, apart = radius + gap, np.hypot(1.2, 1.7)
     arc = np.arctan2(1.7, 1.2) + np.arcsin(reach / apart)
     shortest = 2 * (np.sqrt(apart**2 - reach**2) + reach * arc) + 1
     assert shortest <= plan.length / 2 + 1e-3 <= shortest * 1.01
@@ -100,6 +102,31 @@ def test_a_tight_door_is_avoided_if_the_detour_is_modest_and_else_named():
     assert f"({place.x:.2f}, {place.y:.2f}) has 3.0 cm" in plan.warnings[0]
 
 
+def test_a_gap_between_posts_is_avoided_only_if_that_is_cheap():
+    posts = room((2.95, 2.45, 3.05, 2.5), (2.95, 3.5, 3.05, 3.55))
+    assert gaps_of(posts, 0.22, [(0.8, 3), (5.2, 3)])[1].min() > 0.449
+    far_door = wall_with_doors((0.5, 1.5), (4, 5.9))
+    assert gaps_of(far_door, 0.22, ACROSS)[1].min() == pytest.approx(0.28, abs=0.004)
+
+
+def test_room_is_not_sought_in_a_slow_zone():
+    lane = room(), 0.22, [(1.0, 0.5), (5.0, 0.5)]
+    assert gaps_of(*lane)[0].path[:, 1].max() > 0.7
+    plan, gaps = gaps_of(*lane, zones=[box(0, 0.6, 6, 6, cost_factor=5)])
+    assert plan.path[:, 1].max() < 0.6 and gaps.min() > 0.2
+
+
+def test_legs_on_the_depot_have_the_room_of_a_way_weighed_as_nav2_weighs_it(data):
+    grid = load_map(data / "nav2" / "depot.yaml")
+    points = stops_on(grid, passable(grid, 0.7), 20, seed=3)
+    ours = Planner(grid, 0.22)
+    navfn = Planner(as_costmap(grid), 0.22, "costmap", cost_weight=4)
+    for leg in pairwise(points[ours.plan(points).order]):
+        plan, peer = ours.plan(leg, end="last"), navfn.plan(leg, end="last", straighten=False)
+        gap, peers = (edge_distances(grid, each.path).min() - 0.22 for each in (plan, peer))
+        assert gap >= 0.8 * min(peers, 0.45) and plan.length <= 1.02 * peer.length
+
+
 def test_near_a_stop_it_gives_way_to_the_stop():
     grid, points = room(), [(1.0, 0.3), (5.0, 0.3)]
     plan, gaps = gaps_of(grid, 0.22, points)
@@ -119,8 +146,8 @@ def test_keep_outs_are_measured_to_their_own_edges():
     zone = box(-1.9, -20, 1.9, 0.9, keep_out=True)  # 0.4 m beyond the cells that it covers
     plan = Planner(open_floor(), 0.3, zones=[zone]).plan([(-5, 0), (5, 0)], path_spacing=0.01)
     x, y = plan.path[:, :2].T
-    assert np.hypot((np.abs(x) - 1.9).clip(0), (y - 0.9).clip(0)).min() >= 0.499
-    assert plan.min_clearance == pytest.approx(0.2, abs=0.02)
+    assert np.hypot((np.abs(x) - 1.9).clip(0), (y - 0.9).clip(0)).min() >= 0.749
+    assert plan.min_clearance == pytest.approx(0.45, abs=0.02)
 
 
 @pytest.mark.parametrize("given", [0.22, 0])
@@ -129,7 +156,7 @@ def test_on_a_costmap_the_body_is_measured_to_the_obstacles_themselves(given):
     planner = Planner(as_costmap(grid), given, "costmap", cost_weight=0)
     plan = planner.plan(ACROSS, path_spacing=0.01)
     gap = edge_distances(grid, plan.path).min() - 0.22
-    assert gap == pytest.approx(0.2, abs=0.02) == plan.min_clearance
+    assert gap == pytest.approx(0.45, abs=0.03) == plan.min_clearance
 
 
 def test_the_grids_own_way_is_measured_but_not_moved():
@@ -171,7 +198,7 @@ def test_real_maps(data, name):
     points = stops_on(grid, passable(grid, 0.22), 100, seed=7)
     plan, gaps = gaps_of(grid, 0.22, points[edge_distances(grid, points) > 0.42][:20])
     assert gaps.min() >= 0.05 and np.mean(gaps < 0.12) <= 0.01
-    assert plan.length <= 1.03 * plan.cost
+    assert plan.length <= 1.05 * plan.cost
 
 
 def test_a_footprint_passes_by_its_width_and_keeps_clear_by_its_corners():
