@@ -31,6 +31,11 @@ class Body:
     circumscribed: float
     corners: Floats | None = None
 
+    @property
+    def half_width(self) -> float:
+        """Across the way that it drives. The inscribed radius is less if the axle is near an end."""
+        return self.inscribed if self.corners is None else float(np.ptp(self.corners[:, 1])) / 2
+
     def margin(
         self, clearance: float, resolution: float, detours: bool, is_costmap: bool
     ) -> Margin:

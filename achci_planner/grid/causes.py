@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..support.arrays import Ints, Mask
-from .floor import Floor
+from .floor import Floor, free_in_costmap
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED
 from .obstacles import inflated
 from .zones import Zone, covered_cells
@@ -32,9 +32,10 @@ def why_blocked(floor: Floor, cell: int) -> str:
         return f"in {_MASK}"
     if value < 0 and not floor.options.allow_unknown:
         return "on an unknown cell (see allow_unknown)"
-    reach = math.ceil(floor.body.inscribed / floor.grid.resolution)
+    reach = math.ceil(floor.body.half_width / floor.grid.resolution)
     near = np.s_[max(row - reach, 0) : row + reach + 1, max(column - reach, 0) : column + reach + 1]
-    by_obstacle = value >= INSCRIBED if is_costmap else floor.grid.occupancy[near].max() >= OCCUPIED
+    highest = floor.grid.occupancy[near].max()
+    by_obstacle = value >= INSCRIBED or highest == LETHAL if is_costmap else highest >= OCCUPIED
     return f"too near {'an obstacle' if by_obstacle else 'a keep-out'} for the robot"
 
 
@@ -71,14 +72,18 @@ def _label(index: int, zone: Zone) -> str:
 
 
 def _passable_without_keep_outs(floor: Floor) -> Mask:
-    values, radius = floor.grid.occupancy, floor.body.inscribed / floor.grid.resolution
+    values, radius = floor.grid.occupancy, floor.body.half_width / floor.grid.resolution
     is_costmap = floor.options.map_kind == "costmap"
-    passable = values < INSCRIBED if is_costmap else ~inflated(values >= OCCUPIED, radius)
+    passable = (
+        free_in_costmap(floor.grid, floor.body)
+        if is_costmap
+        else ~inflated(values >= OCCUPIED, radius)
+    )
     return floor.passable | (passable if floor.options.allow_unknown else passable & (values >= 0))
 
 
 def _regions_beside(floor: Floor, zone: Zone, regions: Ints) -> set[int]:
-    reach = 2 + (math.ceil(floor.body.inscribed / floor.grid.resolution) if zone.keep_out else 0)
+    reach = 2 + (math.ceil(floor.body.half_width / floor.grid.resolution) if zone.keep_out else 0)
     (rows, columns), inside = covered_cells(zone, floor.grid)
     up, right = ndimage.maximum_filter(np.pad(inside, reach), 2 * reach + 1).nonzero()
     height, width = regions.shape

@@ -78,9 +78,9 @@ def prepare_floor(
     zones = checked_zones(zones, limits)
     check_zone_cells(zones, grid, limits)
     body = body_of(options)
-    radius, is_costmap = body.inscribed / grid.resolution, options.map_kind == "costmap"
+    radius, is_costmap = body.half_width / grid.resolution, options.map_kind == "costmap"
     values = grid.occupancy
-    warnings = grid_warnings(grid, is_costmap, radius)
+    warnings = grid_warnings(grid, is_costmap, radius if body.corners is None else 0)
 
     # A costmap has its obstacles inflated already. Keep-outs never have.
     walls = np.zeros(values.shape, dtype=bool) if is_costmap else values >= OCCUPIED
@@ -100,7 +100,7 @@ def prepare_floor(
 
     passable = ~inflated(walls, radius)
     if is_costmap:
-        passable &= values < INSCRIBED
+        passable &= free_in_costmap(grid, body)
         walls |= values == LETHAL
     if not options.allow_unknown:
         passable &= values >= 0
@@ -127,6 +127,14 @@ def prepare_floor(
         directed=directed,
         warnings=tuple(warnings),
     )
+
+
+def free_in_costmap(grid: GridMap, body: Body) -> Mask:
+    """Nav2 blocks only the inscribed radius, and a footprint may be wider than that."""
+    free = grid.occupancy < INSCRIBED
+    if body.corners is not None:
+        free &= ~inflated(grid.occupancy == LETHAL, body.half_width / grid.resolution)
+    return free
 
 
 def check_grid(name: str, grid: GridMap, limits: Limits) -> None:

@@ -18,7 +18,7 @@ def exit_choices(floor: Floor, point: Floats, snap_distance: float) -> Ints:
         return np.zeros(0, dtype=int)
     reach = snap_distance
     if grid.occupancy.flat[cell] >= 0 or floor.options.allow_unknown:
-        reach = max(reach, floor.body.inscribed + _JUST_INSIDE + grid.resolution / 2)
+        reach = max(reach, floor.body.half_width + _JUST_INSIDE + grid.resolution / 2)
     walls = occupied if floor.walls.flat[cell] else floor.walls
     choices = snap_choices(floor, point, reach, most=floor.passable.size, walls=walls)
     ways = np.hypot(*(grid.centres(choices) - point).T)

@@ -214,6 +214,26 @@ def test_a_footprint_passes_by_its_width_and_keeps_clear_by_its_corners():
     assert Planner(grid, footprint=str([list(c) for c in CART])).plan(ACROSS).cost == plan.cost
 
 
+@pytest.mark.parametrize("kind", ["map", "costmap", "keep-out"])
+@pytest.mark.parametrize("rear", [-0.1, 0.1, 0.4])
+def test_a_footprint_passes_no_gap_narrower_than_itself(kind, rear):
+    body = [(0.8 - rear, 0.3), (-rear, 0.3), (-rear, -0.3), (0.8 - rear, -0.3)]
+
+    def planner(*doors):
+        walls = wall_with_doors(*doors, size=(6, 14))
+        if kind == "keep-out":
+            return Planner(room(size=(6, 14)), footprint=body, keepout=walls)
+        grid = walls if kind == "map" else as_costmap(walls, np.clip(rear, 0, 0.3))
+        return Planner(grid, footprint=body, map_kind=kind, cost_weight=0)
+
+    plan = planner((0.8, 1.2), (11, 12.5)).plan(ACROSS, end="last")
+    assert plan.cost == planner((11, 12.5)).plan(ACROSS, end="last").cost > 20
+    assert plan.min_clearance > 0
+    with refused("BAD_WAYPOINTS"):
+        planner((0.75, 1.3)).plan(ACROSS)
+    assert planner((0.65, 1.35)).plan(ACROSS).cost == pytest.approx(8)
+
+
 def test_a_footprint_is_warned_of_only_where_it_would_touch():
     planner = Planner(room((2, 0, 4, 0.65), (2, 1.35, 4, 6)), footprint=CART)
     through = planner.plan(ACROSS, end="last")
