@@ -6,7 +6,7 @@ import numpy as np
 
 from ..support.arrays import Floats, Ints
 from .floor import Floor
-from .path import polyline
+from .path import headings, polyline
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,19 +24,8 @@ class Drive:
 def drive_through(stops: Floats, legs: list[Floats]) -> Drive:
     """`legs` are the bends between `stops`. At a stop whose yaw is NaN, the robot does not turn."""
     points, at_stop = polyline(stops, legs)
-    spans = np.diff(points, axis=0)
-    bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
-
-    # Three yaws at each point: on arriving, at the stop, and on leaving.
-    yaws = np.full((len(points), 3), np.nan)
-    yaws[1:, 0], yaws[at_stop, 1], yaws[:-1, 2] = bearings, stops[:, 2], bearings
-    known = np.flatnonzero(np.isfinite(yaws.ravel()))
-    if len(known):
-        latest = np.searchsorted(known, np.arange(yaws.size), side="right") - 1
-        headings = np.unwrap(yaws.ravel()[known])[latest.clip(0)]
-    else:
-        headings = np.zeros(yaws.size)
-    return Drive(np.column_stack([points.repeat(3, axis=0), headings]), 3 * at_stop + 1)
+    yaws = np.unwrap(headings(points, at_stop, stops[:, 2]).ravel())
+    return Drive(np.column_stack([points.repeat(3, axis=0), yaws]), 3 * at_stop + 1)
 
 
 def seconds_to_stops(floor: Floor, drive: Drive) -> Floats:

@@ -48,16 +48,13 @@ def polyline(stops: Floats, legs: list[Floats]) -> tuple[Floats, Ints]:
 def resample(stops: Floats, legs: list[Floats], spacing: float, limits: Limits) -> Path:
     """The path through `stops`, by way of the bends in `legs`.
 
-    Every bend is kept, so no chord cuts a corner. Yaw follows the direction of travel, except at a
-    stop whose own yaw is not NaN. Stops that repeat a pose share it.
+    Every bend is kept, so no chord cuts a corner. Stops that repeat a pose share it.
     """
     corners, at_stop = polyline(stops, legs)
     spans = np.diff(corners, axis=0)
     lengths = np.hypot(spans[:, 0], spans[:, 1])
-    yaws = _headings(spans, lengths, at_stop)
-    own = np.isfinite(stops[:, 2])
-    corner_yaws = yaws.copy()
-    corner_yaws[at_stop[own]] = stops[own, 2]
+    _, standing, corner_yaws = headings(corners, at_stop, stops[:, 2]).T
+    corner_yaws[at_stop] = standing[at_stop]
 
     parts = np.ceil(lengths / spacing * (1 - 1e-12))
     parts[(lengths == 0) & (np.diff(corner_yaws) != 0)] = 1  # a turn on the spot
@@ -73,12 +70,15 @@ def resample(stops: Floats, legs: list[Floats], spacing: float, limits: Limits) 
     return Path(path, places[at_stop], float(lengths.sum()))
 
 
-def _headings(spans: Floats, lengths: Floats, at_stop: Ints) -> Floats:
-    """At each corner, the heading on leaving. At a stop that has been driven to, on arriving."""
-    moving = np.flatnonzero(lengths > 0)
-    if not len(moving):
-        return np.zeros(len(spans) + 1)
-    which = np.searchsorted(moving, np.arange(len(spans) + 1))
-    which[at_stop] -= 1
-    along = spans[moving[np.clip(which, 0, len(moving) - 1)]]
-    return np.arctan2(along[:, 1], along[:, 0])
+def headings(corners: Floats, at_stop: Ints, stop_yaws: Floats) -> Floats:
+    """Three yaws at each corner: on arriving, at the stop, and on leaving. The robot turns only to
+    drive on or to face a stop's yaw, which may be NaN."""
+    spans = np.diff(corners, axis=0)
+    bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
+    yaws = np.full((len(corners), 3), np.nan)
+    yaws[1:, 0], yaws[at_stop, 1], yaws[:-1, 2] = bearings, stop_yaws, bearings
+    known = np.flatnonzero(np.isfinite(yaws.ravel()))
+    if not len(known):
+        return np.zeros_like(yaws)
+    latest = np.searchsorted(known, np.arange(yaws.size), side="right") - 1
+    return yaws.ravel()[known[latest.clip(0)]].reshape(-1, 3)

@@ -49,6 +49,23 @@ def test_a_tour_worked_by_hand():
     assert by_time.cost == by_time.duration == pytest.approx(4.5)
 
 
+def test_stops_at_one_place_turn_the_robot_only_to_their_yaws_and_each_turn_is_timed():
+    planner = Planner(open_floor(), speed=1, turn_rate=1)
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        places = rng.integers(2, size=(6, 2)).tolist()
+        poses = [(*place, rng.uniform(-3, 3))[: rng.integers(2, 4)] for place in places]
+        plan = planner.plan(poses, end="last", precedences=list(pairwise(range(6))))
+        for (before, stop), pose in zip(pairwise(plan.stops), poses[1:], strict=True):
+            if len(pose) == 2 and before.pose[:2] == stop.pose[:2]:
+                assert (stop.pose, stop.arrival) == (before.pose, before.arrival)
+        yaws = [plan.path[0, 2]]
+        for (x0, y0, _), (x1, y1, yaw) in pairwise(plan.path):
+            yaws += [np.arctan2(y1 - y0, x1 - x0)] * int((x0, y0) != (x1, y1)) + [yaw]
+        turning = np.abs(np.diff(np.unwrap(yaws))).sum()
+        assert plan.duration == pytest.approx(plan.length + turning)
+
+
 @pytest.mark.parametrize("objective", ["distance", "time"])
 @pytest.mark.parametrize("name", FLOORS)
 def test_duration_is_that_of_the_simulated_robot(name, objective):
