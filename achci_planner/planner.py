@@ -53,6 +53,13 @@ class Planner:
         speed_mask_type: The limit's unit: "percent" of `speed`, or "m/s".
         speed_mask_base: As in Nav2's costmap_filter_info_server.
         speed_mask_multiplier: As there.
+        acceleration: Its metres per second squared. With this, it steers through bends.
+        turn_acceleration: Its radians per second squared.
+        approach_time: Before a halt, the speed is at most the way left over these seconds.
+        turn_approach_time: The same for the turn to a stop's yaw.
+        xy_goal_tolerance: Metres from a stop at which the approach ends, as in Nav2.
+        yaw_goal_tolerance: Radians from a stop's yaw at which the turn ends, as in Nav2.
+        steer_angle: Radians of the turn away from a halt that are steered while driving.
 
     Raises:
         PlanningError: An argument is bad, and the message names it.
@@ -80,6 +87,13 @@ class Planner:
         speed_mask_type: str = "percent",
         speed_mask_base: float = 100.0,
         speed_mask_multiplier: float = -1.0,
+        acceleration: float | None = None,
+        turn_acceleration: float | None = None,
+        approach_time: float = 0.0,
+        turn_approach_time: float = 0.0,
+        xy_goal_tolerance: float = 0.0,
+        yaw_goal_tolerance: float = 0.0,
+        steer_angle: float = 0.0,
     ) -> None:
         options = FloorOptions.picked_from(locals())
         self.floor = prepare_floor(grid, keepout, speed_mask, zones, options, limits)

@@ -34,6 +34,20 @@
     speed_mask_base: 100.0
     # See speed_mask_base.
     speed_mask_multiplier: -1.0
+    # Its metres per second squared. With this, it steers through bends; 0 means at once.
+    acceleration: 0.0
+    # Its radians per second squared; 0 means at once.
+    turn_acceleration: 0.0
+    # Before a halt, the speed is at most the way left over these seconds.
+    approach_time: 0.0
+    # The same for the turn to a stop's yaw.
+    turn_approach_time: 0.0
+    # Metres from a stop at which the approach ends, as in Nav2.
+    xy_goal_tolerance: 0.0
+    # Radians from a stop's yaw at which the turn ends, as in Nav2.
+    yaw_goal_tolerance: 0.0
+    # Radians of the turn away from a halt that are steered while driving.
+    steer_angle: 0.0
     # A keep-out mask, as a map file.
     keepout: ""
     # A speed mask, as a map file.

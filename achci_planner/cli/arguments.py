@@ -20,6 +20,13 @@ _OF_ROBOT = (
     "clearance",
     "speed",
     "turn_rate",
+    "acceleration",
+    "turn_acceleration",
+    "approach_time",
+    "turn_approach_time",
+    "xy_goal_tolerance",
+    "yaw_goal_tolerance",
+    "steer_angle",
     "lookahead",
 )
 _TIME_LIMIT = Option("time_limit", None, "A safety deadline.", unset="none", metavar="SECONDS")

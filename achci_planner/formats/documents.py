@@ -8,7 +8,7 @@ import json
 import re
 import reprlib
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import yaml
@@ -103,20 +103,23 @@ class Node:
         return self.refuse(f"{name} is {found}; it must be {wanted}")
 
 
-def read_document(source: Source, most_nodes: int) -> Node:
-    documents = read_documents(source, most_nodes, most_nodes)
+def read_document(source: Source, most_nodes: int, repeats: bool = False) -> Node:
+    """With `repeats`, a key may come again: mappings are joined, and else the last value holds."""
+    documents = read_documents(source, most_nodes, most_nodes, repeats)
     if len(documents) > 1:
         raise source.refuse("holds several documents; keep one")
     return documents[0]
 
 
-def read_documents(source: Source, most_nodes: int, most_in_stream: int) -> list[Node]:
+def read_documents(
+    source: Source, most_nodes: int, most_in_stream: int, repeats: bool = False
+) -> list[Node]:
     """One document or more. `most_nodes` is the limit until the first has ended."""
     text = source.text(most=CHARACTERS_PER_NODE * most_nodes)
     if source.suffix.endswith(("json", "jsonc")) and text.lstrip().startswith(("{", "[", "/")):
         text = _STRING_OR_COMMENT.sub(lambda part: part[1] or re.sub(".+", " ", part[0]), text)
     try:
-        return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream)
+        return _build(source, yaml.parse(text, _LOADER), most_nodes, most_in_stream, repeats)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or getattr(error, "reason", "")
@@ -153,7 +156,11 @@ def _unique(source: Source, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _build(
-    source: Source, events: Iterator[Any], most_nodes: int, most_in_stream: int
+    source: Source,
+    events: Iterator[Any],
+    most_nodes: int,
+    most_in_stream: int,
+    repeats: bool = False,
 ) -> list[Node]:
     """Counts as it goes, so neither a huge file nor an alias bomb gets far."""
     top = Node(source, 1, [])
@@ -170,7 +177,7 @@ def _build(
         if isinstance(event, yaml.CollectionEndEvent):
             node, anchor = inside.pop()
             if isinstance(event, yaml.MappingEndEvent):
-                node.value = _mapping(node.value)
+                node.value = _mapping(node.value, repeats)
             anchors[anchor] = node
             count += 1
         elif isinstance(event, yaml.ScalarEvent):
@@ -199,12 +206,24 @@ def _build(
     return documents
 
 
-def _mapping(nodes: list[Node]) -> dict[str, Node]:
+def _joined(earlier: Node, later: Node) -> Node:
+    if not (isinstance(earlier.value, dict) and isinstance(later.value, dict)):
+        return earlier if later.value is None else later
+    both = {
+        key: _joined(earlier.value[key], node) if key in earlier.value else node
+        for key, node in later.value.items()
+    }
+    return replace(later, value=earlier.value | both)
+
+
+def _mapping(nodes: list[Node], repeats: bool) -> dict[str, Node]:
     own: dict[str, Node] = {}
     for key, value in zip(nodes[::2], nodes[1::2], strict=True):
         earlier = own.get(key.text("a key"), value)
         if earlier is not value and earlier.value is not None:
-            raise key.refuse(f"the key {reprlib.repr(key.value)} appears twice")
+            if not repeats:
+                raise key.refuse(f"the key {reprlib.repr(key.value)} appears twice")
+            value = _joined(earlier, value)
         own[key.value] = value
     merge = own.pop("<<", None)
     for base in [] if merge is None else merge.value if isinstance(merge.value, list) else [merge]:

@@ -1,22 +1,19 @@
 """The robot's size and speeds, from Nav2's own parameter file."""
 
-from collections.abc import Collection, Iterator, Mapping
+import math
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..support import checks
 from ..support.footprint import Footprint, checked_footprint
 from ..support.options import FloorOptions
-from .documents import Node, read_document
+from .documents import Node
+from .nav2_controllers import motion_of, turning_radius
+from .ros_params import read_parameters
 from .source import PathLike, Source
 
-_MOST_NODES = 100_000
 _NAV2_RADIUS, _NAV2_PADDING = 0.1, 0.01  # what a costmap takes where the file is silent
 _SIZE = ("robot_radius", "footprint")
-# Top speeds of DWB, MPPI, Regulated Pure Pursuit and the graceful controller.
-_CONTROLLER_KEYS = {
-    "speed": ("max_vel_x", "vx_max", "desired_linear_vel", "max_linear_vel", "v_linear_max"),
-    "turn_rate": ("max_vel_theta", "wz_max", "max_angular_vel", "v_angular_max"),
-}
 
 Fields = dict[str, Node]
 
@@ -24,8 +21,8 @@ Fields = dict[str, Node]
 def load_nav2_params(path: PathLike) -> dict[str, Any]:
     """Read the robot's size and speeds, for `Planner(grid, **load_nav2_params(path))`.
 
-    The result has `robot_radius` or `footprint`, with Nav2's padding added, and `speed` and
-    `turn_rate` where the file sets them.
+    The result has `robot_radius` or `footprint`, with Nav2's padding added, and what the
+    file tells of `speed`, `turn_rate` and the other arguments that times depend on.
 
     Args:
         path: Nav2's parameter file, of any release from Humble on.
@@ -34,19 +31,18 @@ def load_nav2_params(path: PathLike) -> dict[str, Any]:
         PlanningError: The message names the file, the line and the cause.
     """
     source = Source(path)
-    nodes = list(_ros_nodes(read_document(source, _MOST_NODES), ""))
-
-    def parameters_of(wanted: str) -> Fields:
-        found = [fields for name, fields in nodes if name == wanted]
-        if len(found) > 1:
-            raise source.refuse(f"has {len(found)} sections for {wanted}; give one robot's file")
-        return found[0] if found else {}
-
-    costmap = parameters_of("global_costmap") or parameters_of("local_costmap")
-    if not costmap:
+    node = read_parameters(source)
+    controller = node("controller_server")
+    if not (size := node("global_costmap").fields or node("local_costmap").fields):
         raise source.refuse("has no global_costmap with ros__parameters; is it Nav2's file?")
-    values = _size(source, parameters_of("**") | costmap)
-    values |= _speeds(parameters_of("velocity_smoother"), parameters_of("controller_server"))
+    values: dict[str, Any] = _size(source, size) | motion_of(controller, node("velocity_smoother"))
+    if missing := [name for name in ("speed", "turn_rate") if name not in values]:
+        source.warn(
+            f"gives no {' and no '.join(missing)}, so times take the default unless it is set"
+        )
+    if (radius := turning_radius(controller, node("planner_server"))) is not None:
+        need = f"needs a turning radius of {radius:g} m" if radius < math.inf else "does not"
+        source.warn(f"the planner takes the robot to turn on the spot, but this one {need}")
     with source.blamed():
         FloorOptions(**values)
     return values
@@ -60,15 +56,6 @@ def with_nav2_params(
     for name in sorted(overridden & from_file.keys()):
         Source(path).warn(f"its {name} is not used, since another is set")
     return {**values, **{name: from_file[name] for name in from_file.keys() - overridden}}
-
-
-def _ros_nodes(node: Node, name: str) -> Iterator[tuple[str, Fields]]:
-    """Each node's name, without its namespace, and its parameters."""
-    for key, inner in node.value.items() if isinstance(node.value, dict) else ():
-        if key != "ros__parameters":
-            yield from _ros_nodes(inner, key.rpartition("/")[2])
-        elif isinstance(inner.value, dict):
-            yield name, inner.value
 
 
 def _size(source: Source, costmap: Fields) -> dict[str, Any]:
@@ -98,18 +85,3 @@ def _padded(coordinate: float, padding: float) -> float:
     if coordinate == 0:
         return 0.0
     return round(coordinate + padding if coordinate > 0 else coordinate - padding, 9)
-
-
-def _speeds(smoother: Fields, controller: Fields) -> dict[str, float]:
-    """The robot is as fast as the slower of its velocity smoother and its controller."""
-    limits: dict[str, list[float]] = {"speed": [], "turn_rate": []}
-    if "max_velocity" in smoother:
-        top = smoother["max_velocity"].numbers("max_velocity", [3, 6])
-        limits = {"speed": [top[0]], "turn_rate": [top[-1]]}
-    listed = controller.get("controller_plugins")
-    names = [each.text("a plugin") for each in listed.items("the plugins")] if listed else []
-    plugin = controller.get(names[0] if names else "FollowPath")
-    if plugin is not None and isinstance(plugin.value, dict):
-        for name, keys in _CONTROLLER_KEYS.items():
-            limits[name] += [plugin.value[key].number(key) for key in keys if key in plugin.value]
-    return {name: min(found) for name, found in limits.items() if found}

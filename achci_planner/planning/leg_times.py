@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..deadline import Deadline, check_deadline
+from ..grid import pace
 from ..grid.body import TAUT
 from ..grid.motion import seconds_along, seconds_through
 from ..support.arrays import Floats, Ints, Mask
@@ -87,17 +88,19 @@ class LegTimes:
         legs = self._network.legs(points[tails], points[heads], margin, self._deadline)
         seconds, leaving, arriving = self._summed_up(tails, heads, legs)
         # A costmap's weights are in the costs, but slow no robot down.
-        pace = _STRAIGHTENED / self._network.floor.options.speed
+        robot = self._network.floor.options
+        per_cost = _STRAIGHTENED / robot.speed
+        halt = pace.halting(robot, costs.max(initial=0, keepdims=True))
         if (costs > 0).any():
-            pace = min(pace, float(np.median(seconds[costs > 0] / costs[costs > 0])))
+            driving = (seconds - pace.halting(robot, costs))[costs > 0]
+            per_cost = min(per_cost, abs(float(np.median(driving / costs[costs > 0]))))
 
         everyone = np.arange(len(points))
         for tail, row in enumerate(self.matrix):
             spans = points - points[tail]
             bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
-            row[:] = row * pace + self._turning(
-                everyone[tail : tail + 1], everyone, bearings, bearings
-            )
+            turning = self._turning(everyone[tail : tail + 1], everyone, bearings, bearings)
+            row[:] = row * per_cost + halt + turning
         np.fill_diagonal(self.matrix, 0)
         self._guess(tails, heads, seconds, leaving, arriving)
         check_deadline(self._deadline, "timing legs")
@@ -139,7 +142,7 @@ class LegTimes:
     def _summed_up(
         self, tails: Ints, heads: Ints, legs: list[Floats]
     ) -> tuple[Floats, Floats, Floats]:
-        """Each leg's seconds with its bends, and its bearings at both ends, NaN if it has none."""
+        """Each leg's seconds with its bends and its halt, and its bearings at both ends, or NaN."""
         floor, count = self._network.floor, len(legs)
         leg = np.repeat(np.arange(count), [len(bends) + 1 for bends in legs])
         is_first, is_last = np.diff(leg, prepend=-1) > 0, np.diff(leg, append=count) > 0
@@ -149,17 +152,20 @@ class LegTimes:
         spans = ends - starts
         bearings = np.where(spans.any(axis=1), np.arctan2(spans[:, 1], spans[:, 0]), np.nan)
         bends = np.where(is_first, 0, _angle(np.roll(bearings, 1), bearings))
-        seconds = seconds_along(floor, starts, ends) + bends / floor.options.turn_rate
-        return np.bincount(leg, seconds, count).astype(float), bearings[is_first], bearings[is_last]
+        seconds = seconds_along(floor, starts, ends) + pace.bending(floor.options, bends)
+        lengths = np.bincount(leg, np.hypot(*spans.T), count).astype(float)
+        halting = pace.halting(floor.options, lengths)
+        return np.bincount(leg, seconds, count) + halting, bearings[is_first], bearings[is_last]
 
     def _turning(self, tails: Ints, heads: Ints, leaving: Floats, arriving: Floats) -> Floats:
         """The seconds of the turns at both ends."""
         before, after = self._poses[tails, 2], self._poses[heads, 2]
-        angles = _angle(before, leaving) + _angle(arriving, after)
-        angles += np.where(np.isnan(leaving), _angle(before, after), 0)
+        robot, stays = self._network.floor.options, np.isnan(leaving)
+        away, to = _angle(before, leaving), _angle(np.where(stays, before, arriving), after)
         if self._worst_turns:
-            angles += np.where(np.isnan(before), np.pi, 0)
-        return angles / self._network.floor.options.turn_rate
+            away = np.where(np.isnan(before) & ~stays, np.pi, away)
+            to = np.where(np.isnan(before) & stays, np.pi, to)
+        return pace.turning_away(robot, away) + pace.turning_to(robot, to)
 
 
 def _angle(first: Floats, second: Floats) -> Floats:

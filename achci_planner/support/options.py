@@ -49,6 +49,29 @@ class FloorOptions(Record):
         high=1e6,
     )
     speed_mask_multiplier: float = option(-1.0, "See speed_mask_base.", low=-1e6, high=1e6)
+    acceleration: float | None = option(
+        None,
+        "Its metres per second squared. With this, it steers through bends.",
+        low=1e-3,
+        high=1e6,
+        unset="at once",
+    )
+    turn_acceleration: float | None = option(
+        None, "Its radians per second squared.", low=1e-3, high=1e6, unset="at once"
+    )
+    approach_time: float = option(
+        0.0, "Before a halt, the speed is at most the way left over these seconds.", high=1e6
+    )
+    turn_approach_time: float = option(0.0, "The same for the turn to a stop's yaw.", high=1e6)
+    xy_goal_tolerance: float = option(
+        0.0, "Metres from a stop at which the approach ends, as in Nav2.", high=1e6
+    )
+    yaw_goal_tolerance: float = option(
+        0.0, "Radians from a stop's yaw at which the turn ends, as in Nav2.", high=1e6
+    )
+    steer_angle: float = option(
+        0.0, "Radians of the turn away from a halt that are steered while driving.", high=1e6
+    )
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,13 @@ def costmap(parameters):
     return "global_costmap:\n  global_costmap:\n    ros__parameters: {" + parameters + "}\n"
 
 
+def basics(values):
+    return {
+        key: values[key]
+        for key in values.keys() & {"robot_radius", "footprint", "speed", "turn_rate"}
+    }
+
+
 ROUND = costmap("robot_radius: 0.3")
 
 
@@ -47,7 +54,85 @@ ROUND = costmap("robot_radius: 0.3")
     ],
 )
 def test_layouts(write, text, expected):
-    assert load_nav2_params(write("nav2.yaml", text)) == expected
+    assert basics(load_nav2_params(write("nav2.yaml", text))) == expected
+
+
+def server(plugin, more=""):
+    return f"controller_server:\n  ros__parameters: {{{more}FollowPath: {{{plugin}}}}}\n"
+
+
+RPP = "nav2_regulated_pure_pursuit_controller::RegulatedPurePursuitController"
+DWB, MPPI = "dwb_core::DWBLocalPlanner", "nav2_mppi_controller::MPPIController"
+SHIM = "plugin: nav2_rotation_shim_controller::RotationShimController"
+SLOW_DWB = "max_vel_x: 0.3, max_vel_theta: 0.9"
+TURN = "rotate_to_heading_angular_vel: 0.55"
+CAR = f"plugin: {MPPI}, AckermannConstraints: {{min_turning_r: 1.3}}, motion_model"
+HYBRID = "planner_server: {ros__parameters: {GridBased: {minimum_turning_radius: 0.8}}}\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "speeds"),
+    [
+        (server("max_vel_x: 0.7, max_vel_theta: 0.9, max_vel_x: 0.45"), (0.45, 0.9)),
+        (server(SLOW_DWB) + server("max_vel_x: 0.45"), (0.45, 0.9)),
+        (server(SLOW_DWB) + "/" + server("max_vel_x: 0.45"), (0.45, 0.9)),
+        (server("max_vel_x: 0.3", "FollowPath.max_vel_theta: 0.7, "), (0.3, 0.7)),
+        (server(f"plugin: {DWB}, {SLOW_DWB}, max_speed_xy: 0.25"), (0.25, 0.9)),
+        (server(f"plugin: {DWB}, {SLOW_DWB}, max_speed_xy: -1"), (0.3, 0.9)),
+        (server(f"plugin: {RPP}, {SLOW_DWB}"), (0.5, 1.8)),
+        (server(f"plugin: {RPP}, max_linear_vel: 0.7, max_angular_vel: 1"), (0.7, 1.8)),
+        (server(f"plugin: {RPP}, desired_linear_vel: 0.4, {TURN}"), (0.4, 0.55)),
+        (server(f"plugin: {MPPI}") + SMOOTHER, (0.5, 1.9)),
+        (server("plugin: nav2_graceful_controller::GracefulController, v_linear_max: 2"), (2, 1)),
+        (server(f"{SHIM}, primary_controller: {DWB}, {SLOW_DWB}, {TURN}"), (0.3, 0.55)),
+        (server(f"{SHIM}, primary_controller: {{plugin: {MPPI}, vx_max: 0.9}}"), (0.9, 1.8)),
+        ("velocity_smoother: {ros__parameters: {feedback: OPEN_LOOP}}", (0.5, 2.5)),
+        (server(f"{CAR}: DiffDrive") + HYBRID, (0.5, 1.9)),
+    ],
+)
+def test_each_controller_is_read_as_nav2_reads_it(write, caplog, text, speeds):
+    values = load_nav2_params(write("nav2.yaml", ROUND + text))
+    assert ((values["speed"], values["turn_rate"]), caplog.messages) == (speeds, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("", "gives no speed and no turn_rate"),
+        (server("max_vel_x: 0.3"), "gives no turn_rate"),
+        (server("max_vel_x: $(var top)") + SMOOTHER, "line 5: max_vel_x cannot be read"),
+        (server(f"{CAR}: Ackermann"), "turning radius of 1.3 m"),
+        (
+            server(
+                f"plugin: {MPPI}, motion_model: Car, Car: {{plugin: mppi::AckermannMotionModel}}"
+            ),
+            "turning radius of 0.2 m",
+        ),
+        (server(f"plugin: {RPP}, use_rotate_to_heading: False") + HYBRID, "radius of 0.8 m"),
+        (
+            server(f"plugin: {RPP}, use_rotate_to_heading: False"),
+            "on the spot, but this one does not",
+        ),
+        (server(f"{SLOW_DWB}, min_turning_radius: 2"), "radius of 2 m"),
+    ],
+)
+def test_what_the_planner_cannot_know_or_obey_is_warned_of(write, caplog, text, warning):
+    load_nav2_params(write("nav2.yaml", ROUND + text))
+    assert warning in caplog.text
+
+
+def test_accelerations_approaches_and_tolerances(write):
+    checker = "goal_checker_plugins: [near], near: {xy_goal_tolerance: 0.1}, "
+    smoother = "velocity_smoother: {ros__parameters: {max_accel: [0.7, 0, 9]}}"
+
+    def read(plugin):
+        return load_nav2_params(write("nav2.yaml", ROUND + server(plugin, checker) + smoother))
+
+    both = {"acceleration": 0.7, "xy_goal_tolerance": 0.1, "yaw_goal_tolerance": 0.25}
+    pursuit = read(f"plugin: {RPP}, approach_velocity_scaling_dist: 1, max_angular_accel: 2")
+    assert pursuit.items() >= (both | {"approach_time": 2, "turn_acceleration": 2}).items()
+    dwb = read(f"plugin: {DWB}, {SLOW_DWB}, sim_time: 1.1, acc_lim_x: 3")
+    assert dwb.items() >= (both | {"approach_time": 1.1, "turn_approach_time": 1.1}).items()
 
 
 @pytest.mark.parametrize(
@@ -77,8 +162,9 @@ def test_the_flag_gives_way_to_other_flags_aloud(write, capsys, caplog):
         return plan["cost"], plan["duration"]
 
     flag = ["--nav2-params", str(write("nav2.yaml", ROUND + SMOOTHER))]
-    speeds = ["--speed", "0.8", "--turn-rate", "2"]
-    assert planned(*flag) == planned("--robot-radius", "0.31", *speeds) != planned()
+    speeds = ["--speed=0.8", "--turn-rate=2", "--acceleration=2.5", "--turn-acceleration=3.2"]
+    assert planned(*flag) == planned("--robot-radius", "0.31", *speeds)
+    assert planned(*flag) != planned("--robot-radius", "0.31")
     assert not caplog.messages
     assert planned(*flag, "--robot-radius", "0.1") == planned("--robot-radius", "0.1", *speeds)
     assert "its robot_radius is not used" in caplog.text

@@ -49,6 +49,50 @@ def test_a_tour_worked_by_hand():
     assert by_time.cost == by_time.duration == pytest.approx(4.5)
 
 
+NAV2_LIKE = {"acceleration": 0.6, "turn_acceleration": 2, "approach_time": 2, "steer_angle": 0.8}
+NAV2_LIKE |= {"xy_goal_tolerance": 0.25, "yaw_goal_tolerance": 0.2}
+
+
+def stepped(way, top, acceleration, approach_time, tolerance, step=1e-3):
+    """The seconds of a controller that drives as fast as it may, and can still brake."""
+    speed = seconds = 0
+    while way > tolerance:
+        may = way / approach_time if approach_time else np.sqrt(2 * acceleration * way)
+        speed = min(speed + acceleration * step, top, may)
+        way, seconds = way - speed * step, seconds + step
+    return seconds
+
+
+@pytest.mark.parametrize("way", [0.2, 1.5, 3])
+@pytest.mark.parametrize(("approach_time", "tolerance"), [(0, 0), (1.7, 0.1)])
+def test_a_drive_and_a_turn_take_as_long_as_step_by_step(way, approach_time, tolerance):
+    robot = {"speed": 0.8, "acceleration": 2, "approach_time": approach_time}
+    robot |= {"turn_rate": 0.8, "turn_acceleration": 2, "turn_approach_time": approach_time}
+    planner = Planner(
+        open_floor(), xy_goal_tolerance=tolerance, yaw_goal_tolerance=tolerance, **robot
+    )
+    expected = pytest.approx(
+        stepped(way, 0.8, 2, approach_time, tolerance), abs=0.25 if tolerance else 0.03
+    )
+    assert planner.plan([(0, 0, 0), (way, 0, 0)], end="last").duration == expected
+    assert planner.plan([(0, 0, 0), (0, 0, way)], end="last").duration == expected
+
+
+@pytest.mark.parametrize("turn_approach_time", [0, 1.7])
+def test_the_quickest_tour_and_the_range_allow_for_halts(turn_approach_time):
+    planner = Planner(GRID, 0.2, turn_approach_time=turn_approach_time, **NAV2_LIKE)
+    poses = poses_on(GRID, 5, 1)
+    least = min(
+        planner.plan([poses[0], *others], precedences=list(pairwise(range(1, 5)))).duration
+        for others in permutations(poses[1:])
+    )
+    plan = planner.plan(poses, objective="time")
+    assert (plan.cost, plan.duration) == pytest.approx((least, least))
+    plan = planner.plan(poses_on(GRID, 25, 2, 0.5) * 2, objective="time", max_trip_cost=90)
+    ends = [0, *(stop.arrival for stop in plan.stops if stop.waypoint < 0)]
+    assert len(ends) > 3 and np.diff(ends).max() <= 90 + 1e-4
+
+
 def test_stops_at_one_place_turn_the_robot_only_to_their_yaws_and_each_turn_is_timed():
     planner = Planner(open_floor(), speed=1, turn_rate=1)
     for seed in range(60):
