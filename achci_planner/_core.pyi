@@ -93,8 +93,8 @@ class GridSearch:
     def flood(self, x: float, y: float, backwards: bool) -> Mask:
         """The cells that a point reaches, or that reach it."""
 
-    def in_sight(self, x: float, y: float, targets: Floats) -> Mask:
-        """Which targets a straight line over passable cells reaches."""
+    def lines_clear(self, segments: Floats) -> Mask:
+        """Which keep to passable cells, and obey every one-way cell that they touch."""
 
 class Routes:
     """The searches on one problem. See src/tour/problem.hpp."""

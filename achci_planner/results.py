@@ -20,6 +20,7 @@ class Stop:
         path_index: Its row in the plan's `path`.
         charger: Its index into `chargers`, or -1 for the start or a waypoint.
         arrival: Seconds from the start until the robot stands there, earlier waits included.
+        halt: False if the robot passes at speed. It halts where the tour turns back or ends.
     """
 
     waypoint: int
@@ -27,6 +28,7 @@ class Stop:
     path_index: int
     charger: int = -1
     arrival: float = 0.0
+    halt: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,14 +33,14 @@ class Body:
 
     @property
     def half_width(self) -> float:
-        """Across the way that it drives. The inscribed radius is less if the axle is near an end."""
+        """Across its way. The inscribed radius is less if the axle is near one end."""
         return self.inscribed if self.corners is None else float(np.ptp(self.corners[:, 1])) / 2
 
     def margin(
         self, clearance: float, resolution: float, detours: bool, is_costmap: bool
     ) -> Margin:
         """For the kernels, in cells. Without `detours`, no way is added for more room either."""
-        ample = max(clearance, min(_AMPLE, _AMPLE_FACTOR * clearance)) if detours else clearance
+        ample = ample_gap(clearance) if detours else clearance
 
         def distance(gap: float) -> float:
             cells = (self.circumscribed + gap) / resolution
@@ -57,6 +57,11 @@ class Body:
             tolerance=max(_TOLERANCE / resolution, 1e-6),
             slack=_SLACK / resolution if is_costmap else 0.0,
         )
+
+
+def ample_gap(clearance: float) -> float:
+    """What the path keeps where room is cheap."""
+    return max(clearance, min(_AMPLE, _AMPLE_FACTOR * clearance))
 
 
 def body_of(options: FloorOptions) -> Body:

@@ -58,7 +58,9 @@ def snap_choices(
         # A point on the very edge of its cell would touch the wall beside it from the outset.
         x, y = np.clip((x, y), np.floor((x, y)) + 0.05, np.floor((x, y)) + 0.95)
         for some in (near[: 16 * most], near):  # the nearest few nearly always do
-            seen = some[sight.in_sight(x, y, np.column_stack([columns[some], rows[some]]) + 0.5)]
+            lines = np.full((len(some), 2, 2), (x, y))
+            lines[:, 1] = np.column_stack([columns[some], rows[some]]) + 0.5
+            seen = some[sight.lines_clear(lines)]
             if len(seen) >= most:
                 break
         near = seen

@@ -28,7 +28,7 @@ def make_plan(
     clock: Stopwatch,
 ) -> Plan:
     """The nodes of `tour` are the usable points of `placed`."""
-    drive = drive_through(course.stops, course.legs)
+    drive = drive_through(course.stops, course.legs, course.halts)
     min_clearance, tight_places = measure_gaps(floor, drive)
     warnings = _warnings(query, placed) + course.warnings + gap_warnings(tight_places)
     log_warnings(warnings)
@@ -42,13 +42,17 @@ def make_plan(
         charger = query.chargers.index(point) if point in query.chargers else -1
         is_return = point == 0 and place > 0
         waypoint = -1 if is_return or charger >= 0 else point - query.first
-        stops.append(Stop(waypoint, (x, y, yaw), indices[place], charger, seconds[place] + waited))
+        arrival, halt = seconds[place] + waited, bool(course.halts[place])
+        stops.append(Stop(waypoint, (x, y, yaw), indices[place], charger, arrival, halt))
         if waypoint >= 0:
             waited += query.mission.waypoints[waypoint].wait
+    saved = 0.0
+    if query.options.objective == "time" and not course.halts.all():
+        saved = tour.cost - float(course.costs.sum())  # the order was found with every halt
     return Plan(
         order=[stop.waypoint for stop in stops if stop.waypoint >= 0],
-        cost=tour.cost,
-        achci_cost=tour.achci_cost,
+        cost=tour.cost - saved,
+        achci_cost=tour.achci_cost - saved,
         length=path.length,
         path=path.poses,
         stops=stops,

@@ -10,7 +10,7 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.placement import Placement
 from ..mission import ROBOT, Mission
 from ..support import checks
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Mask
 from ..support.options import MISSION_OPTIONS, SEARCH_OPTIONS, PlanOptions
 from ..support.records import pick
 from ..support.text import charger_label, waypoint_label
@@ -68,6 +68,13 @@ class Query:
         """Where the robot stops on a route through the usable points."""
         points = np.array(placed.usable())[list(route)]
         return np.column_stack([placed.positions[points], self.poses[points, 2]])
+
+    def passed_along(self, route: Sequence[int], placed: Placement) -> Mask:
+        """Which stops of such a route the robot is asked to pass. The start is none of them."""
+        passed = np.zeros(len(self.poses), dtype=bool)
+        passed[self.waypoints] = [not each.halt for each in self.mission.waypoints]
+        passed[0] = False
+        return passed[placed.usable()][list(route)]
 
 
 def make_query(mission: Mission, search: Mapping[str, Any]) -> Query:

@@ -1,15 +1,18 @@
 """The legs of a tour, with as much clearance as the range allows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..deadline import Deadline
 from ..grid.body import TAUT
+from ..grid.floor import Floor
 from ..grid.motion import drive_through, seconds_to_stops
-from ..grid.path import polyline
+from ..grid.passing import through_passed_stops
+from ..grid.path import distances_along, polyline
 from ..grid.placement import Placement
-from ..support.arrays import Floats
+from ..support.arrays import Floats, Mask
+from ..support.options import PlanOptions
 from ..tour.rounds import trip_allowances
 from ..tour.solver import Tour
 from .network import Network, legs_through
@@ -24,6 +27,7 @@ class Course:
 
     stops: Floats
     legs: list[Floats]
+    halts: Mask  # for each stop
     costs: Floats  # of each leg
     warnings: list[str]
 
@@ -42,12 +46,13 @@ def trace(
     if legs is None:
         legs = legs_through(network, stops, options.straighten, deadline)
     trips, smaller_margins, warnings = [], [], []
-    if options.max_trip_cost is not None and options.objective == "distance":
+    if options.max_trip_cost is not None:
         constraints = query.constraints.among(placed.usable())
         trips = trip_allowances(costs, tour.route, options.max_trip_cost, constraints)
     if trips and options.straighten:
         smaller_margins = [*(network.floor.margin(share, detours=False) for share in _SHARES), TAUT]
-    for first, last, allowance in trips:
+    by_time = options.objective == "time"
+    for first, last, allowance in () if by_time else trips:
         points = stops[first : last + 1, :2]
         for margin in smaller_margins:
             if _length(points, legs[first:last]) <= allowance:
@@ -58,12 +63,40 @@ def trace(
                 f"the trip that ends at stop {last - query.first} is {over:.2g} m over the range "
                 "by length, since costs run between the centres of cells"
             )
-    if options.objective == "time":
-        leg_costs = np.diff(seconds_to_stops(network.floor, drive_through(stops, legs)))
+    passed = query.passed_along(tour.route, placed)
+    legs, halts = _passing(network.floor, options, stops, legs, passed, trips, deadline)
+    if by_time:
+        leg_costs = np.diff(seconds_to_stops(network.floor, drive_through(stops, legs, halts)))
     else:
         leg_costs = costs[tour.route[:-1], tour.route[1:]]
-    course = Course(stops, legs, leg_costs, warnings)
+    course = Course(stops, legs, halts, leg_costs, warnings)
     return _leaving_first(query, placed, course) if placed.leaves_first else course
+
+
+def _passing(
+    floor: Floor,
+    options: PlanOptions,
+    stops: Floats,
+    legs: list[Floats],
+    passed: Mask,
+    trips: list[tuple[int, int, float]],
+    deadline: Deadline,
+) -> tuple[list[Floats], Mask]:
+    """The legs with curves through the passed stops, in each trip whose range allows for them."""
+    curved, halts = through_passed_stops(floor, stops, legs, passed, options.straighten, deadline)
+    if not trips or halts.all():
+        return curved, halts
+    drive = drive_through(stops, curved, halts)
+    spent = distances_along(drive.corners)[drive.stop_indices]
+    if options.objective == "time":
+        spent = seconds_to_stops(floor, drive)
+    for first, last, allowance in trips:
+        if spent[last] - spent[first] > allowance:
+            at, between = slice(first, last + 1), slice(first, last)
+            curved[between], halts[at] = through_passed_stops(
+                floor, stops[at], legs[between], passed[at], False, deadline
+            )
+    return curved, halts
 
 
 def _leaving_first(query: Query, placed: Placement, course: Course) -> Course:
@@ -74,7 +107,7 @@ def _leaving_first(query: Query, placed: Placement, course: Course) -> Course:
         f"{query.label(0)} is on a blocked cell, so the path first leaves it by "
         f"{placed.statuses[0].moved:.2f} m"
     )
-    return Course(stops, legs, course.costs, [*course.warnings, warning])
+    return replace(course, stops=stops, legs=legs, warnings=[*course.warnings, warning])
 
 
 def _length(stops: Floats, legs: list[Floats]) -> float:

@@ -111,6 +111,7 @@ def plan_to_reply(
         leg_costs=[leg.cost for leg in plan.legs],
         leg_lengths=[leg.length for leg in plan.legs],
         leg_durations=[leg.duration for leg in plan.legs],
+        stop_passed=[not stop.halt for stop in plan.stops],
         **{name: float(getattr(plan, name)) for name in _FIGURES},
     )
     reply.path.header.frame_id = frame
@@ -127,7 +128,9 @@ def plan_from_reply(reply: PlanTour.Response) -> Plan:
     """After `omit_path`, the paths are empty."""
     path, ends = planar_rows(reply.path.poses).reshape(-1, 3), list(reply.stop_path_indices)
     poses = [(x, y, yaw) for x, y, yaw in planar_rows(reply.stops).tolist()]
-    stops = map(Stop, reply.stop_waypoints, poses, ends, reply.stop_chargers, reply.stop_arrivals)
+    halts = [not each for each in reply.stop_passed] or [True] * len(poses)
+    details = reply.stop_chargers, reply.stop_arrivals, halts
+    stops = map(Stop, reply.stop_waypoints, poses, ends, *details)
     spans = pairwise([0, *ends][-len(reply.leg_costs) - 1 :])
     paths = (path[first : last + 1] for first, last in spans)
     return Plan(

@@ -132,12 +132,11 @@ Array<bool> flood(const GridSearch& search, double x, double y, bool backwards) 
   return reached;
 }
 
-Array<bool> in_sight(const GridSearch& search, double x, double y, const Array<double>& array) {
+Array<bool> lines_clear(const GridSearch& search, const Array<double>& array) {
   const Terrain& terrain = search.terrain();
-  terrain.passable_cell({x, y});
-  return measured<bool>(to_points(array), [&](Point target) {
-    terrain.passable_cell(target);
-    return line_is_clear(terrain, {x, y}, target);
+  return measured<bool>(to_segments(array), [&](Segment line) {
+    return terrain.on_passable_cell(line.from) && terrain.on_passable_cell(line.to) &&
+           line_is_clear(terrain, line.from, line.to);
   });
 }
 
@@ -180,7 +179,7 @@ void bind_grid(py::module_& module) {
            "deadline"_a)
       .def("line_costs", &line_costs, "segments"_a)
       .def("flood", &flood, "x"_a, "y"_a, "backwards"_a)
-      .def("in_sight", &in_sight, "x"_a, "y"_a, "targets"_a);
+      .def("lines_clear", &lines_clear, "segments"_a);
 }
 
 }  // namespace achci
