@@ -5,11 +5,12 @@ from contextlib import suppress
 from typing import Any
 
 from ..errors import ErrorCode, PlanningError
+from ..grid.gridmap import GridMap
 from ..mission import ROBOT, Mission, Waypoint
 from ..results import Leg, Plan
 from ..support.arrays import Floats
 from .itinerary import Itinerary
-from .obstacles import Polygon, first_block, is_occupied, obstacles_near, square_at
+from .obstacles import Polygon, first_block, is_occupied, nearest_new, obstacles_near, square_at
 from .paths import SPACING, dense, shortened
 from .world import World
 
@@ -17,6 +18,9 @@ OCCUPIED = "it is occupied by an obstacle"
 _MOST_OBSTACLES = 5  # in one plan
 _LOOKING_DISTANCE = 1.5  # metres
 _FAILED_AHEAD = 0.5  # metres along the path, where what stopped the controller is taken to be
+_ROOM = 0.55  # metres from the path to an obstacle, under which it is worth planning again
+_NEAR_POSES = round(2.5 / SPACING)  # of the path ahead, as far as Nav2's obstacle layer sees
+_LONGEST_DETOUR = 3.0  # metres, for the sake of room alone
 _MEMORY_SECONDS = 120.0
 
 
@@ -39,6 +43,8 @@ class Navigator:
     def __init__(self, tour: Itinerary, world: World, avoids: bool) -> None:
         self._tour, self._world, self._avoids = tour, world, avoids and world.follows_paths
         self._failures: list[tuple[float, Polygon]] = []
+        self._first_costmap: GridMap | None = None  # which stands for the map
+        self._least_gap = math.inf  # from the path to anything new, as last accepted
 
     def remember_failure(self, ahead: Floats) -> None:
         """`ahead` is the dense path from the robot on."""
@@ -52,13 +58,37 @@ class Navigator:
     def leg_to(self, target: Waypoint, start: Waypoint | str = ROBOT) -> Leg:
         """Where the controller has failed is avoided if there is another way. Raises NoWay."""
         if failures := self._recent_failures():
+            if (costmap := self._costmap()) is not None and (pose := self._world.pose()):
+                failures += obstacles_near(costmap, pose)  # what stopped it may be beside the path
             with suppress(NoWay):
                 return self._clear_leg(start, target, failures)
         return self._clear_leg(start, target, [])
 
+    def roomier_leg(self, target: Waypoint, ahead: Floats) -> Leg | None:
+        """If the path ahead passes close by something that is not on the map, a way with more room.
+
+        That may be a person, or a wall that is not where the localisation puts it.
+        """
+        if (costmap := self._costmap()) is None or (first := self._first_costmap) is None:
+            return None
+        gap, mark = nearest_new(costmap, first, ahead[:_NEAR_POSES])
+        if gap >= min(self._least_gap - 0.1, _ROOM):
+            self._least_gap = max(self._least_gap, gap)
+            return None
+        with suppress(NoWay):
+            leg = self._clear_leg(
+                ROBOT, target, self._recent_failures() + obstacles_near(costmap, mark)
+            )
+            self._least_gap = nearest_new(costmap, first, dense(leg.path)[:_NEAR_POSES])[0]
+            is_cheap = leg.length < len(ahead) * SPACING + _LONGEST_DETOUR
+            if self._least_gap > gap + 0.05 and is_cheap:
+                return leg
+        self._least_gap = gap
+        return None
+
     def cost(self, start: Waypoint | str, target: Waypoint) -> float:
         """Round the obstacles that are known, if there is such a way. inf if there is none."""
-        if self._avoids and self._world.costmap() is not None:
+        if self._costmap() is not None:
             with suppress(NoWay):
                 return self.leg_to(target, start).cost
         try:
@@ -75,18 +105,22 @@ class Navigator:
         return not near_failure and not self.is_blocked(path)
 
     def is_blocked(self, path: Floats) -> bool:
-        costmap = self._world.costmap() if self._avoids else None
+        costmap = self._costmap()
         return costmap is not None and first_block(costmap, path) is not None
+
+    def _costmap(self) -> GridMap | None:
+        costmap, first = self._world.costmap() if self._avoids else None, self._first_costmap
+        if costmap is not None and (first is None or _extent(first) != _extent(costmap)):
+            self._first_costmap = costmap
+        return costmap
 
     def _recent_failures(self) -> list[Polygon]:
         now = self._world.now()
         self._failures = [each for each in self._failures if abs(now - each[0]) < _MEMORY_SECONDS]
         return [polygon for _, polygon in self._failures]
 
-    def _clear_leg(self, start: Waypoint | str, target: Waypoint, failures: list[Polygon]) -> Leg:
-        obstacles, costmap = list(failures), self._world.costmap() if self._avoids else None
-        if failures and costmap is not None and (pose := self._world.pose()):
-            obstacles += obstacles_near(costmap, pose)  # what stopped it may lie beside the path
+    def _clear_leg(self, start: Waypoint | str, target: Waypoint, known: list[Polygon]) -> Leg:
+        obstacles, costmap = list(known), self._costmap()
         direct = leg = self._plan(start, target, obstacles=obstacles).legs[-1]
         for _ in range(_MOST_OBSTACLES if costmap is not None else 0):
             assert costmap is not None
@@ -136,3 +170,7 @@ class Navigator:
             if error.code == ErrorCode.BAD_WAYPOINTS:
                 raise NoWay(f"it {error.statuses[0].reason}") from None
             raise
+
+
+def _extent(grid: GridMap) -> object:
+    return grid.occupancy.shape, grid.resolution, grid.origin

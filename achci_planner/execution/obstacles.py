@@ -1,10 +1,11 @@
 """What a costmap shows in a path's way, as polygons for the planner."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from ..grid.gridmap import LETHAL, GridMap
+from ..grid.gridmap import INSCRIBED, LETHAL, GridMap
 from ..support.arrays import Floats, Ints
 
 Polygon = tuple[tuple[float, float], ...]
@@ -30,6 +31,19 @@ def is_occupied(costmap: GridMap, point: Any) -> bool:
     """Whether an obstacle is so near that a robot could hardly stand there."""
     around = np.mgrid[-2:3, -2:3].reshape(2, -1).T * _TOUCHING
     return first_block(costmap, around + point[:2]) is not None
+
+
+def nearest_new(costmap: GridMap, earlier: GridMap, path: Floats) -> tuple[float, Floats]:
+    """The metres from a path to the nearest obstacle that `earlier` lacks, and where that is."""
+    cells, reach = _cells(costmap, path[:, :2]), math.ceil(1.0 / costmap.resolution)
+    low, high = np.maximum(cells.min(axis=0) - reach, 0), np.maximum(cells.max(axis=0) + reach, 0)
+    window = np.s_[low[1] : high[1], low[0] : high[0]]
+    is_new = (costmap.occupancy[window] == LETHAL) & (earlier.occupancy[window] < INSCRIBED)
+    if not is_new.any():
+        return math.inf, path[0]
+    marks = costmap.to_world(np.argwhere(is_new)[:, ::-1] + low + 0.5)
+    gaps = np.hypot(*(marks[:, None] - path[None, :, :2]).T).min(axis=0)
+    return float(gaps.min()), marks[gaps.argmin()]
 
 
 def square_at(point: Floats) -> Polygon:

@@ -12,7 +12,7 @@ from .docking import Docking
 from .drive import Drive, Report
 from .endings import TourCode, TourError
 from .navigator import NoWay, ShutIn
-from .paths import shortened, turn_between
+from .paths import SPACING, shortened, turn_between
 from .recovery import Recovery
 from .schedule import Visit
 from .states import Event
@@ -32,13 +32,14 @@ class Travel:
         self._checked: object = None  # the costmap that the path was last held against
         self._visit: Visit | None = None
         self._detours, self._must_halt = 0, False  # both for that visit
+        self._roomier: Leg | None = None  # than the one that is being driven
         self.has_driven = False
 
     def route(self) -> Event | None:
         run, agenda, visit = self._run, self._agenda, self._agenda.visit
         assert visit is not None
         if visit is not self._visit:
-            self._visit, self._detours, self._must_halt = visit, 0, False
+            self._visit, self._detours, self._must_halt, self._roomier = visit, 0, False, None
         if any(not goal.accepted for goal in run.goals.awaited()):
             return None  # it could overtake the new one
         try:
@@ -119,6 +120,9 @@ class Travel:
 
     def _leg_to(self, visit: Visit) -> Leg:
         navigator, planned = self._run.navigator, visit.leg
+        roomier, self._roomier = self._roomier, None
+        if roomier and self._run.distance_to(roomier.path[0]) < 0.5:
+            return roomier
         if planned and self._agenda.is_on_route(visit) and navigator.is_clear(planned):
             return planned
         if self._run.world.follows_paths:
@@ -153,10 +157,17 @@ class Travel:
         if costmap is self._checked or self._detours >= _MOST_DETOURS:
             return None
         self._checked = costmap
-        if not self._run.navigator.is_blocked(drive.ahead()):
-            return None
-        self._run.log.info("the way is blocked; planning round the obstacle")
-        self._detours, self._agenda.is_as_planned = self._detours + 1, False
+        navigator, ahead = self._run.navigator, drive.ahead()
+        if navigator.is_blocked(ahead):
+            self._run.log.info("the way is blocked; planning round the obstacle")
+            self._detours += 1
+        else:
+            assert self._visit is not None
+            ahead = ahead[: round(drive.share_left() * drive.leg.length / SPACING) + 1]
+            self._roomier = navigator.roomier_leg(self._visit.place, ahead)
+            if self._roomier is None:
+                return None
+        self._agenda.is_as_planned = False
         return Event.BLOCKED
 
     def _time_limit(self, leg: Leg) -> float:

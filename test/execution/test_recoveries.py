@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from oracles import Site
-from scenes import box, drawn
+from scenes import box, drawn, open_floor
 from virtual_robot import VirtualRobot
 from virtual_world import VirtualWorld, outcomes, places, tasks
 
@@ -132,3 +132,13 @@ def test_a_stop_that_cannot_be_confirmed_is_no_pause():
     assert world.states[-2:] == [Activity.STOPPING, Activity.IDLE]
     assert run.code == TourCode.DRIVING_FAILED
     assert "follow_path has not confirmed its end" in run.message
+
+
+def test_it_makes_room_for_something_beside_its_path():
+    floor = open_floor(121, 0.1)
+    world = VirtualWorld(robot := VirtualRobot((-4, 0)), floor, robot_radius=0.2, clearance=0.3)
+    world.start(Mission([(4, 0)], end="last"))
+    world.until(lambda: robot.at[0] > -3)
+    robot.boxes, robot.reach = {(0, 0.3)}, 0.2
+    assert outcomes(world.finish()) == [Outcome.DONE]
+    assert min(math.dist(point, (0, 0.3)) for point in robot.trace) > 0.5

@@ -43,6 +43,7 @@ class VirtualRobot:
         self.has_docks, self.chargers, self.knows_dock = has_docks, [self.at], False
         self.boxes, self.marks, self.traps = set(), set(), []
         self.sight, self.rays_clear, self.is_held = 2.5, True, False
+        self.reach = 0.5  # from the middle of a box to where it stops the robot
         self.stop_seconds, self.corner_cutting = 0.1, 0.0
         self.task = lambda place: (1.0, "")  # its seconds, and why it fails
         self.tasks_take_cancels = True
@@ -168,7 +169,7 @@ class VirtualRobot:
     def _is_barred(self, to, server):
         """Only by what it would come nearer to."""
         traps = [] if server == "backup" else [(each, 0.3) for each in self.traps]
-        boxes = [(each, 0.5) for each in self.boxes | self.marks]
+        boxes = [(each, self.reach) for each in self.boxes | self.marks]
         return any(
             max(abs(to[0] - x), abs(to[1] - y)) < reach
             and math.dist(to, (x, y)) < math.dist(self.at, (x, y))

@@ -61,7 +61,7 @@ class VirtualWorld:
         self._mail, self._numbers, self._process = [], count(), 0
         self._replies, self._asked, self._costmap = [], [], (None, None)
         self._planner = lru_cache(8)(
-            lambda zones: Planner(grid, zones=zones, threads=1, clearance=0, **options)
+            lambda zones: Planner(grid, zones=zones, **{"threads": 1, "clearance": 0} | options)
         )
         self.restart()
 
