@@ -3,9 +3,10 @@
 from .agenda import Agenda
 from .context import Context
 from .endings import TourCode, TourError
+from .recovery import Recovery
 from .schedule import HOME, Visit
 from .states import Event
-from .world import Answer, Server
+from .world import Answer, Reply, Server
 
 _STAGING_DISTANCE = 0.7  # metres before a dock, where Nav2's docking server takes over
 _IN_PLACE = 0.3  # metres from a charger, within which the robot may be in its dock
@@ -14,9 +15,9 @@ _SLACK = 1e-6
 
 
 class Docking:
-    def __init__(self, run: Context, agenda: Agenda) -> None:
+    def __init__(self, run: Context, agenda: Agenda, recovery: Recovery) -> None:
         self._run, self._agenda, self._options = run, agenda, run.policy.battery
-        self._world, self._tour = run.world, run.tour
+        self._world, self._tour, self._recovery = run.world, run.tour, recovery
         self.may_be_docked = True  # for all that is known
         self._was_offered = False
         self._has_docked = False  # for the present charge
@@ -58,6 +59,8 @@ class Docking:
         self.may_be_docked = True
         if (reply := run.have_done(Server.DOCK, (visit.charger, pose))) is None:
             return None
+        if event := self._if_held(reply):
+            return event
         if reply.answer == Answer.FAILED:
             remedy = "check dock_ids and dock_type, or set dock to false"
             return self._agenda.fail(f"docking failed ({reply.reason}); {remedy}", by_nav2=True)
@@ -82,6 +85,8 @@ class Docking:
         here = self._charger_here()
         if (reply := self._run.have_done(Server.UNDOCK, here)) is None:
             return None
+        if event := self._if_held(reply):
+            return event
         if reply.answer == Answer.FAILED:
             # It has no code if Nav2 thinks that the robot is in no dock. With several kinds of
             # dock, Nav2 does not know which to ask until it has docked once.
@@ -94,9 +99,15 @@ class Docking:
         return self._left()
 
     def leave_dock(self) -> Event | None:
-        return (
-            self._left() if self._run.have_done(Server.BACK_UP, self._options.dock_exit) else None
-        )
+        """An obstacle behind the robot shows that it is in no dock, and is no failure."""
+        if (reply := self._run.have_done(Server.BACK_UP, self._options.dock_exit)) is None:
+            return None
+        return self._if_held(reply) or self._left()
+
+    def _if_held(self, reply: Reply) -> Event | None:
+        if reply.answer != Answer.FAILED or reply.error in ("", "COLLISION_AHEAD"):
+            return None
+        return self._recovery.if_held(reply.reason, self._run.seconds_in_state())
 
     def _left(self) -> Event:
         self.may_be_docked = self._has_docked = self._agenda.is_as_planned = False

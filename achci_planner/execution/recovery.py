@@ -52,11 +52,8 @@ class Recovery:
         run = self._run
         if not run.policy.replan:
             return self._agenda.fail(reason, by_nav2=True)
-        if seconds >= _HELD_SECONDS and run.still_for() >= min(seconds, _RECOVERED_SECONDS):
-            if not self.trouble and self._failures:
-                self._failures -= 1
-                run.navigator.forget_failure()
-            return self._stuck(f"the robot is held, and does not move ({reason})", is_held=True)
+        if event := self.if_held(reason, seconds):
+            return event
         costmap, visit = run.world.costmap(), self._agenda.visit
         is_near = visit is not None and run.distance_to(visit.place.pose) < _IN_SIGHT
         if visit and is_near and costmap is not None and is_occupied(costmap, visit.place.pose):
@@ -67,6 +64,15 @@ class Recovery:
         run.log.info(f"{plain(reason)}; recovering")
         run.navigator.remember_failure(ahead)
         return self._climb()
+
+    def if_held(self, reason: str, seconds: float) -> Event | None:
+        """For a goal that has failed after `seconds`: what to do if it has not moved the robot."""
+        if seconds < _HELD_SECONDS or self._run.still_for() < min(seconds, _RECOVERED_SECONDS):
+            return None
+        if not self.trouble and self._failures:
+            self._failures -= 1
+            self._run.navigator.forget_failure()
+        return self._stuck(f"the robot is held, and does not move ({reason})", is_held=True)
 
     def no_way(self, reason: str) -> Event:
         """An obstacle in sight blocks the stop. It may be a passer-by."""

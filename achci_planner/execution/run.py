@@ -57,7 +57,7 @@ class TourRun:
         self._run = run = Context(tour, goals, policy, save)
         self.agenda = agenda = Agenda(run)
         self._recovery = recovery = Recovery(run, agenda)
-        self._docking = docking = Docking(run, agenda)
+        self._docking = docking = Docking(run, agenda, recovery)
         self._serving = serving = Serving(run, agenda)
         self.travel = travel = Travel(run, agenda, recovery, docking)
         self._steps: dict[State, Callable[[], Event | None]] = {

@@ -76,8 +76,12 @@ TRANSITIONS = {
         Event.AT_CHARGER: State.CHARGING,
         **_RECOVERIES,
     },
-    State.UNDOCKING: {Event.DONE: State.ROUTING, Event.NOT_UNDOCKED: State.LEAVING_DOCK},
-    State.LEAVING_DOCK: {Event.DONE: State.ROUTING},
+    State.UNDOCKING: {
+        Event.DONE: State.ROUTING,
+        Event.NOT_UNDOCKED: State.LEAVING_DOCK,
+        **_RECOVERIES,
+    },
+    State.LEAVING_DOCK: {Event.DONE: State.ROUTING, **_RECOVERIES},
     State.ROUTING: {Event.DONE: State.DRIVING, **_RECOVERIES},
     State.DRIVING: {Event.DONE: State.ARRIVING, Event.BLOCKED: State.ROUTING, **_RECOVERIES},
     State.ARRIVING: {
@@ -88,7 +92,7 @@ TRANSITIONS = {
     },
     State.DWELLING: {Event.DONE: State.WORKING},
     State.WORKING: {Event.DONE: State.PLANNING},
-    State.DOCKING: {Event.DONE: State.CHARGING, Event.WAIT: State.WAITING},
+    State.DOCKING: {Event.DONE: State.CHARGING, **_RECOVERIES},
     State.CHARGING: {Event.DONE: State.PLANNING, Event.IN_DOCK: State.UNDOCKING},
     State.WAITING: {Event.DONE: State.PLANNING, Event.CLEAR: State.CLEARING},
     State.BACKING_UP: {Event.DONE: State.CLEARING},

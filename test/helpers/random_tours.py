@@ -141,6 +141,12 @@ class Storm:
                     return self._check_the_end(world.run.tour)
                 allowed = (TourCode.CANCELLED, TourCode.DRIVING_FAILED, TourCode.WRONG_MAP)
                 require(world.run.code in allowed, f"it ends with {world.run.message}")
+                if world.run.code == TourCode.DRIVING_FAILED:  # someone comes, and frees the way
+                    require(
+                        self.rages or self.robot.traps or self.seen["DRIVING_FAILED"] < 3,
+                        "it keeps failing",
+                    )
+                    self.robot.traps = []
                 world.pass_time(self.rng.choice([0, 5]))
                 self._resume()
             elif self.rages and self.rng.random() < self._rate / 10:
