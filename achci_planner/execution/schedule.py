@@ -175,7 +175,7 @@ class Scheduler:
             place = tour.home if each.charger == HOME else tour.mission.chargers[each.charger]
             place = place if stop is None else tour.mission.waypoints[stop]
             after = (visits[-1].stop, visits[-1].charger) if visits else (None, HOME)
-            visits.append(Visit(place, stop, each.charger, leg, after, place.halt))
+            visits.append(Visit(place, stop, each.charger, leg, after, each.halt))
         done = [stop for stop in tour.order if tour.records[stop].outcome.is_visit]
         tour.order = done + [visit.stop for visit in visits if visit.stop is not None]
         for warning in route.warnings:
