@@ -20,7 +20,8 @@ _LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
 _NEAR_END = 0.5  # metres
-_STALL_SECONDS = 1.0
+_FACING = 0.3  # radians from the last yaw
+_STALL_SECONDS, _MOST_NUDGES = 0.7, 4
 
 
 class Report(Enum):
@@ -44,7 +45,8 @@ class Drive:
         self._leg = self._at = self._goal_end = 0  # the last two are indices into the path
         self._order: Order | None = None
         self._last_pose: Pose | None = None
-        self._nudged = False
+        self._rest: tuple[float, Pose] | None = None  # since when it stands, near the end
+        self._nudges = 0
         self.reason = ""
 
     @property
@@ -64,8 +66,7 @@ class Drive:
         """What is left of the present leg, and of the goal."""
         return self.path[self._at : max(self._ends[self._leg + 1], self._goal_end) + 1]
 
-    def poll(self, pose: Pose | None, still_for: float) -> Report | None:
-        """`still_for` are the seconds since the robot last moved."""
+    def poll(self, pose: Pose | None) -> Report | None:
         if pose is not None and (report := self._track(pose)):
             return report
         reply = self._order.poll() if self._order else None
@@ -81,7 +82,7 @@ class Drive:
             if self._at == len(self.path) - 1:
                 return Report.ARRIVED
             self._order = None
-        if self._order is None or (self.is_under_way and self._needs_new_goal(still_for)):
+        if self._order is None or (self.is_under_way and self._needs_new_goal()):
             self._goal_end = self._reach()
             server = Server.FOLLOW_PATH if self._follows_path else Server.FOLLOW_WAYPOINTS
             first = max(min(self._at, self._goal_end - 1), 0)
@@ -107,7 +108,7 @@ class Drive:
             return Report.PASSED
         return Report.MISSED if to_go < -_GONE_BY else None
 
-    def _needs_new_goal(self, still_for: float) -> bool:
+    def _needs_new_goal(self) -> bool:
         if not self._follows_path:
             return self._goal_end < self._reach()
         left, last = self._along[self._goal_end] - self._along[self._at], len(self.path) - 1
@@ -115,11 +116,21 @@ class Drive:
             end = self._reach() if left < _RENEW_AT else self._goal_end
             gain = self._along[end] - self._along[self._goal_end]
             return gain > 0 and (gain >= _LEAST_GAIN or end == last)
-        # Pure pursuit stops for good once it has been within the goal's tolerance, though the
-        # localisation may then put it outside again. A new goal makes it forget that.
-        stalls = left < _NEAR_END and still_for > _STALL_SECONDS
-        is_new, self._nudged = stalls and not self._nudged, stalls
-        return is_new
+        return left < _NEAR_END and self._is_stalled()
+
+    def _is_stalled(self) -> bool:
+        """Pure pursuit only turns once it has been within the goal's tolerance, though the
+        localisation may then put it outside again. A new goal makes it forget that."""
+        pose, now = self._last_pose, self._goals.world.now()
+        if pose is None or self._nudges == _MOST_NUDGES:
+            return False
+        is_turning = abs(math.remainder(pose[2] - self.path[-1, 2], math.tau)) > _FACING
+        if self._rest is None or is_turning or math.dist(pose[:2], self._rest[1][:2]) > 0.03:
+            self._rest = now, pose
+        if now - self._rest[0] < _STALL_SECONDS:
+            return False
+        self._rest, self._nudges = None, self._nudges + 1
+        return True
 
     def _reach(self) -> int:
         """Where the next goal ends."""

@@ -21,6 +21,7 @@ _FAILED_AHEAD = 0.5  # metres along the path, where what stopped the controller 
 _ROOM = 0.55  # metres from the path to an obstacle, under which it is worth planning again
 _NEAR_POSES = round(2.5 / SPACING)  # of the path ahead, as far as Nav2's obstacle layer sees
 _LONGEST_DETOUR = 3.0  # metres, for the sake of room alone
+_LEAST_SAVING = 0.2  # metres, when what caused a detour has gone
 _MEMORY_SECONDS = 120.0
 
 
@@ -44,6 +45,7 @@ class Navigator:
         self._tour, self._world, self._avoids = tour, world, avoids and world.follows_paths
         self._failures: list[tuple[float, Polygon]] = []
         self._first_costmap: GridMap | None = None  # which stands for the map
+        self._cause: Floats | None = None  # of the last detour
         self._least_gap = math.inf  # from the path to anything new, as last accepted
 
     def remember_failure(self, ahead: Floats) -> None:
@@ -64,13 +66,29 @@ class Navigator:
                 return self._clear_leg(start, target, failures)
         return self._clear_leg(start, target, [])
 
-    def roomier_leg(self, target: Waypoint, ahead: Floats) -> Leg | None:
+    def better_leg(self, target: Waypoint, ahead: Floats) -> Leg | None:
+        """Than the path `ahead`, by what the costmap shows now."""
+        if (costmap := self._costmap()) is None or (first := self._first_costmap) is None:
+            return None
+        if self._cause is not None and nearest_new(costmap, first, self._cause[None])[0] > _ROOM:
+            self._cause = None
+            with suppress(NoWay):
+                leg = self.leg_to(target)
+                is_shorter = leg.length < len(ahead) * SPACING - _LEAST_SAVING
+                if (
+                    is_shorter
+                    and nearest_new(costmap, first, dense(leg.path)[:_NEAR_POSES])[0] > _ROOM
+                ):
+                    return leg
+        return self._roomier_leg(target, ahead, costmap, first)
+
+    def _roomier_leg(
+        self, target: Waypoint, ahead: Floats, costmap: GridMap, first: GridMap
+    ) -> Leg | None:
         """If the path ahead passes close by something that is not on the map, a way with more room.
 
         That may be a person, or a wall that is not where the localisation puts it.
         """
-        if (costmap := self._costmap()) is None or (first := self._first_costmap) is None:
-            return None
         gap, mark = nearest_new(costmap, first, ahead[:_NEAR_POSES])
         if gap >= min(self._least_gap - 0.1, _ROOM):
             self._least_gap = max(self._least_gap, gap)
@@ -82,6 +100,7 @@ class Navigator:
             self._least_gap = nearest_new(costmap, first, dense(leg.path)[:_NEAR_POSES])[0]
             is_cheap = leg.length < len(ahead) * SPACING + _LONGEST_DETOUR
             if self._least_gap > gap + 0.05 and is_cheap:
+                self._cause = mark
                 return leg
         self._least_gap = gap
         return None
@@ -131,6 +150,7 @@ class Navigator:
             if not new:
                 break
             obstacles += new
+            self._cause = path[block] if start == ROBOT else self._cause
             try:
                 leg = self._plan(start, target, obstacles=obstacles).legs[-1]
             except ShutIn:

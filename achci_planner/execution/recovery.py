@@ -111,7 +111,7 @@ class Recovery:
 
     def back_out(self) -> Event | None:
         assert self._way_out is not None
-        return Event.DONE if self._way_out.poll(self._run.pose, self._run.still_for()) else None
+        return Event.DONE if self._way_out.poll(self._run.pose) else None
 
     def _stuck(self, trouble: str, is_held: bool) -> Event:
         run, now = self._run, self._run.world.now()

@@ -32,14 +32,14 @@ class Travel:
         self._checked: object = None  # the costmap that the path was last held against
         self._visit: Visit | None = None
         self._detours, self._must_halt = 0, False  # both for that visit
-        self._roomier: Leg | None = None  # than the one that is being driven
+        self._better: Leg | None = None  # than the one that is being driven
         self.has_driven = False
 
     def route(self) -> Event | None:
         run, agenda, visit = self._run, self._agenda, self._agenda.visit
         assert visit is not None
         if visit is not self._visit:
-            self._visit, self._detours, self._must_halt, self._roomier = visit, 0, False, None
+            self._visit, self._detours, self._must_halt, self._better = visit, 0, False, None
         if any(not goal.accepted for goal in run.goals.awaited()):
             return None  # it could overtake the new one
         try:
@@ -62,7 +62,7 @@ class Travel:
         run, drive = self._run, self._drive
         assert drive is not None
         now, seconds = run.world.now(), run.seconds_in_state()
-        report = drive.poll(run.pose, min(run.still_for(), seconds))
+        report = drive.poll(run.pose)
         self.has_driven |= drive.is_under_way
         if report == Report.PASSED:
             return self._pass()
@@ -120,9 +120,9 @@ class Travel:
 
     def _leg_to(self, visit: Visit) -> Leg:
         navigator, planned = self._run.navigator, visit.leg
-        roomier, self._roomier = self._roomier, None
-        if roomier and self._run.distance_to(roomier.path[0]) < 0.5:
-            return roomier
+        better, self._better = self._better, None
+        if better and self._run.distance_to(better.path[0]) < 0.5:
+            return better
         if planned and self._agenda.is_on_route(visit) and navigator.is_clear(planned):
             return planned
         if self._run.world.follows_paths:
@@ -164,8 +164,8 @@ class Travel:
         else:
             assert self._visit is not None
             ahead = ahead[: round(drive.share_left() * drive.leg.length / SPACING) + 1]
-            self._roomier = navigator.roomier_leg(self._visit.place, ahead)
-            if self._roomier is None:
+            self._better = navigator.better_leg(self._visit.place, ahead)
+            if self._better is None:
                 return None
         self._agenda.is_as_planned = False
         return Event.BLOCKED

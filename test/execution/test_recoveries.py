@@ -142,3 +142,21 @@ def test_it_makes_room_for_something_beside_its_path():
     robot.boxes, robot.reach = {(0, 0.3)}, 0.2
     assert outcomes(world.finish()) == [Outcome.DONE]
     assert min(math.dist(point, (0, 0.3)) for point in robot.trace) > 0.5
+
+
+def test_a_detour_ends_when_its_cause_has_gone():
+    world, robot = aisles((2, 2))
+    world.start(FAR)
+    world.until(lambda: robot.at[1] != 2)
+    robot.boxes = set()
+    assert outcomes(world.finish()) == [Outcome.DONE]
+    assert robot.metres < 12.5  # and over 13 by the next aisle
+
+
+def test_a_controller_that_stalls_at_the_edge_of_its_tolerance_gets_the_goal_again():
+    world = VirtualWorld(robot := VirtualRobot())
+    world.start(Mission([(3, 0)], end="last"))
+    world.until(lambda: robot.at[0] > 2.7)
+    robot.is_held, began = True, robot.time
+    world.until(lambda: len(robot.did("path")) == 2)
+    assert robot.time - began < 2
