@@ -196,6 +196,8 @@ class TourRun:
         if not flies_on and self._goals.awaited():
             self._goals.cancel_all()
             state = State.STOPPING
+        else:
+            self._serving.collect()
         if state != State.STOPPING or self.state != State.STOPPING:
             self._since = self._world.steady()
         self.state, self._awaited = state, ""
@@ -205,7 +207,6 @@ class TourRun:
 
     def _stop(self) -> Event | None:
         if not self._goals.awaited():
-            self._serving.collect()
             self._enter(self._next)
         elif self._world.steady() > self._since + self.stop_seconds:
             if self._next != State.ENDED:

@@ -55,9 +55,10 @@ class Serving:
         return self._task is not None and self._task.goal is not None
 
     def collect(self) -> None:
-        """A task that succeeded during its cancel counts, so that it is not done twice."""
+        """A task that succeeded as it was broken off counts, so that it is not done twice."""
         task, self._task = self._task, None
-        if task and task.goal and task.goal.end and task.goal.end.answer == Answer.SUCCEEDED:
+        reply = task.goal.end if task and task.goal else None
+        if reply and reply.answer == Answer.SUCCEEDED and self._agenda.visit is not None:
             self._finish("")
 
     def _finish(self, failure: str) -> Event:

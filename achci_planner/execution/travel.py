@@ -98,6 +98,7 @@ class Travel:
                 raise TourError(TourCode.DRIVING_FAILED, f"{cause}; check its localisation")
             cause = f"Nav2 has finished, but the robot is {run.distance_to(end[0]):.2f} m away"
             return self._recovery.failed(f"{cause}, more than stop_tolerance", end, 0.0)
+        self._recovery.trouble = ""
         self._agenda.arrive(tuple(end[0].tolist()))
         if visit.stop is not None:
             return Event.AT_STOP

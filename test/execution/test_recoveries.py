@@ -160,3 +160,13 @@ def test_a_controller_that_stalls_at_the_edge_of_its_tolerance_gets_the_goal_aga
     robot.is_held, began = True, robot.time
     world.until(lambda: len(robot.did("path")) == 2)
     assert robot.time - began < 2
+
+
+def test_a_task_that_ends_just_as_the_tour_is_cancelled_is_not_done_again():
+    world = VirtualWorld(robot := VirtualRobot())
+    run = world.start(Mission(places(a=(1, 0), b=(3, 0)), end="last"))
+    world.until(lambda: tasks(robot))
+    world.requests.cancel = "cancelled"
+    assert outcomes(world.finish()) == [Outcome.DONE, Outcome.OPEN]
+    world.finish(run.tour)
+    assert tasks(robot) == ["a", "b"]
