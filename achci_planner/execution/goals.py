@@ -17,6 +17,7 @@ _TASK_CANCEL_SECONDS = 10.0  # many task servers take no cancel
 _LAG_SECONDS = 0.3  # between news that Nav2 sends at once on different topics
 _NESTED_SECONDS = 1.0  # that the goals may outlast one of ours that sent them
 _NESTING = (Server.FOLLOW_WAYPOINTS, Server.DOCK, Server.TASK)  # these send goals of their own
+_OUTERMOST = (Server.FOLLOW_WAYPOINTS.value, Server.DOCK.value, Server.UNDOCK.value)
 
 
 class Taken(Exception):
@@ -58,6 +59,7 @@ class Goals:
         self._past: deque[Goal] = deque(maxlen=100)
         self._overruled: set[str] = set()
         self._nested_until = -math.inf
+        self.is_taken = False  # by an operator, however briefly
 
     def send(self, server: Server, order: Any) -> Goal:
         now = self.world.steady()
@@ -78,6 +80,7 @@ class Goals:
         for reply in self.world.replies():
             self._hear(reply)
         now = self.world.steady()
+        self.is_taken |= now > self._nested_until and self.others_move()
         for goal in list(self.live.values()):
             runs = goal.accepted and goal.cancelled is None and goal.unknown_since is None
             if self.world.is_offered(goal.server):
@@ -106,17 +109,19 @@ class Goals:
 
     def overrule_others(self) -> None:
         """Whoever starts or resumes a tour takes the robot from the goals that run now."""
-        self._overruled = set(self.world.active_goals())
+        self._overruled, self.is_taken = set(self.world.active_goals()), False
 
     def others_move(self) -> bool:
         """Whether a goal runs that is not ours, and that none of ours can have sent."""
-        if any(goal.server in _NESTING for goal in self.live.values()):
-            return False
-        others = set(self.world.active_goals()).difference(self.live, self._overruled)
+        nesting = {goal.server for goal in self.live.values() if goal.server in _NESTING}
+        others = {
+            goal_id
+            for goal_id, action in self.world.active_goals().items()
+            if goal_id not in self.live
+            and goal_id not in self._overruled
+            and (not nesting or (action in _OUTERMOST and Server.TASK not in nesting))
+        }
         return bool(others and others.difference(goal.id for goal in self._past))
-
-    def is_taken(self) -> bool:
-        return self.world.steady() > self._nested_until and self.others_move()
 
     def _ask(self, goal: Goal) -> None:
         goal.asked = self.world.steady()
@@ -179,7 +184,8 @@ class Order:
                 raise _failure(f"{name} did not answer the goal in {timeout:g} s")
             raise not_offered(self._server, timeout)
         if goal is None:
-            is_free = now >= self._next_try and not self._goals.others_move()
+            is_taken = self._goals.is_taken or self._goals.others_move()
+            is_free = now >= self._next_try and not is_taken
             if is_free and self._world.is_offered(self._server):
                 self.goal = self._goals.send(self._server, self._order)
             return None

@@ -59,12 +59,21 @@ class Navigator:
 
     def leg_to(self, target: Waypoint, start: Waypoint | str = ROBOT) -> Leg:
         """Where the controller has failed is avoided if there is another way. Raises NoWay."""
-        if failures := self._recent_failures():
-            if (costmap := self._costmap()) is not None and (pose := self._world.pose()):
-                failures += obstacles_near(costmap, pose)  # what stopped it may be beside the path
+        if failures := self._known_troubles():
             with suppress(NoWay):
                 return self._clear_leg(start, target, failures)
         return self._clear_leg(start, target, [])
+
+    def is_trapped(self) -> bool:
+        """Whether every way home leads through a place where the controller has failed."""
+        assert self._tour.home is not None
+        if not any(zone.one_way is not None for zone in self._world.zones):
+            return False  # it can leave the way that it came
+        try:
+            self._plan(ROBOT, self._tour.home, with_path=False, obstacles=self._known_troubles())
+        except NoWay:
+            return True
+        return False
 
     def better_leg(self, target: Waypoint, ahead: Floats) -> Leg | None:
         """Than the path `ahead`, by what the costmap shows now."""
@@ -132,6 +141,12 @@ class Navigator:
         if costmap is not None and (first is None or _extent(first) != _extent(costmap)):
             self._first_costmap = costmap
         return costmap
+
+    def _known_troubles(self) -> list[Polygon]:
+        """Recent failures, and what is near the robot then, since it may lie beside the path."""
+        failures, costmap = self._recent_failures(), self._costmap()
+        pose = self._world.pose() if failures and costmap is not None else None
+        return failures + obstacles_near(costmap, pose) if pose and costmap else failures
 
     def _recent_failures(self) -> list[Polygon]:
         now = self._world.now()

@@ -59,11 +59,14 @@ class Recovery:
         if visit and is_near and costmap is not None and is_occupied(costmap, visit.place.pose):
             return self.no_way(f"{OCCUPIED} ({reason})")
         self._failures += 1
-        if not run.world.follows_paths or self._failures > len(_LADDER):
-            return self._agenda.fail(reason, by_nav2=True)
-        run.log.info(f"{plain(reason)}; recovering")
-        run.navigator.remember_failure(ahead)
-        return self._climb()
+        if run.world.follows_paths:
+            run.navigator.remember_failure(ahead)
+            if self._failures <= len(_LADDER):
+                run.log.info(f"{plain(reason)}; recovering")
+                return self._climb()
+            if run.navigator.is_trapped():
+                return self.shut_in(f"the controller fails on the only way out: {reason}")
+        return self._agenda.fail(reason, by_nav2=True)
 
     def if_held(self, reason: str, seconds: float) -> Event | None:
         """For a goal that has failed after `seconds`: what to do if it has not moved the robot."""

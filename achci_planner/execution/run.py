@@ -160,7 +160,7 @@ class TourRun:
             return None
         if self._is_pause_due():
             return Event.PAUSE
-        if self._goals.is_taken():
+        if self._goals.is_taken:
             raise Taken("another client has sent Nav2 a goal")
         if self._next == State.PREPARING:
             return None

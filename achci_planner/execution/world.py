@@ -1,6 +1,6 @@
 """What a running tour needs of the world, and what the world answers."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Protocol
@@ -100,5 +100,5 @@ class World(Protocol):
     def replies(self) -> Sequence[Reply]:
         """Those that have come since the last call."""
 
-    def active_goals(self) -> Collection[str]:
-        """Anyone's, on all of Nav2's actions that move the robot."""
+    def active_goals(self) -> Mapping[str, str]:
+        """The action of each goal, by its id: anyone's, on all that move the robot."""

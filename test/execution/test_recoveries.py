@@ -24,6 +24,7 @@ AISLES = drawn(
     """,
     origin=(-0.5, -0.5, 0),
 )
+FINER = GridMap(AISLES.occupancy.repeat(10, 0).repeat(10, 1), 0.1, AISLES.origin)
 EASTWARDS = box(1.5, 1.5, 9.5, 2.5, one_way=0.0)
 FAR = Mission(places(far=(11, 2)), end="last")
 
@@ -45,11 +46,19 @@ def test_it_gets_round_a_box_and_keeps_the_one_way_rules():
 
 
 def test_a_place_where_the_controller_failed_is_avoided():
-    finer = GridMap(AISLES.occupancy.repeat(10, 0).repeat(10, 1), 0.1, AISLES.origin)
-    world = VirtualWorld(robot := VirtualRobot((0, 2)), finer, robot_radius=0.4)
+    world = VirtualWorld(robot := VirtualRobot((0, 2)), FINER, robot_radius=0.4)
     robot.traps = [(6, 2)]
     assert outcomes(world.finish(FAR)) == [Outcome.DONE]
     assert len(robot.did("failed")) == 1
+
+
+@pytest.mark.parametrize("back_out", [False, True])
+def test_such_a_place_in_a_one_way_aisle_is_no_fault_of_the_stop(back_out):
+    policy = Policy(DrivingOptions(back_out=back_out))
+    world = VirtualWorld(robot := VirtualRobot((0, 2)), FINER, policy=policy, robot_radius=0.4)
+    robot.traps = [(6, 2)]
+    run = world.finish(Mission(FAR.waypoints, end="last", zones=[EASTWARDS]))
+    assert (run.tour.records[0].failures, tasks(robot)) == (0, ["far"] * back_out)
 
 
 def test_marks_that_outlast_a_passer_by_are_cleared():

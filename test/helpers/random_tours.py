@@ -262,7 +262,7 @@ class Storm:
         requests.pause = True
 
         def carry():
-            if run is self.world.run and run.activity == Activity.PAUSED:
+            if run is self.world.run and run.activity == Activity.PAUSED and run.tour.home:
                 self.robot.at, self.robot.level = self.spots[0], max(self.robot.level, 0.5)
             self._go_on(requests)
 
@@ -271,7 +271,8 @@ class Storm:
     def operator(self):
         """They send a goal of their own while none of ours is on its way, and later resume."""
         robot, run, requests = self.robot, self.world.run, self.world.requests
-        is_ambiguous = any(goal.server in ("do_task", "dock_robot") for goal in robot.running)
+        # A task may send goals too, and the tour has to have a home before the robot leaves it.
+        is_ambiguous = self.world.goals.has_task() or not run.tour.home
         if (
             is_ambiguous
             or self.world.goals_on_the_way()

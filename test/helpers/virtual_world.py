@@ -214,7 +214,7 @@ class VirtualWorld:
         return replies
 
     def active_goals(self):
-        return [goal.id for goal in self.robot.running if goal.server in MOVING]
+        return {goal.id: goal.server for goal in self.robot.running if goal.server in MOVING}
 
     def goals_on_the_way(self):
         """How many have been sent, and are yet to reach their server."""

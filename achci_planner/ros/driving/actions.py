@@ -65,8 +65,8 @@ class Actions:
     def replies(self) -> list[Reply]:
         return [self._replies.popleft() for _ in range(len(self._replies))]
 
-    def active_goals(self) -> list[str]:
-        return [goal for name in _MOVING for goal in self._active.get(name, ())]
+    def active_goals(self) -> dict[str, str]:
+        return {goal: name for name in _MOVING for goal in self._active.get(name, ())}
 
     def is_active(self, server: Server) -> bool:
         """Whether the lifecycle node that offers the action says so."""
