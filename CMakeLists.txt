@@ -22,6 +22,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   action/DoTask.action
   action/RunTour.action
   msg/Precedence.msg
+  msg/Shipment.msg
   msg/StopResult.msg
   msg/TightPlace.msg
   msg/TourStatus.msg

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .grid.zones import Zone as Zone
     from .limits import Limits as Limits
     from .mission import Mission as Mission
+    from .mission import Shipment as Shipment
     from .mission import Waypoint as Waypoint
     from .planner import Planner as Planner
     from .results import Leg as Leg
@@ -52,7 +53,7 @@ _NAMES = {
     "grid.gridmap": ["GridMap"],
     "grid.zones": ["Zone"],
     "limits": ["Limits"],
-    "mission": ["Mission", "Waypoint"],
+    "mission": ["Mission", "Shipment", "Waypoint"],
     "planner": ["Planner"],
     "results": ["Leg", "Plan", "Stop", "TightPlace"],
     "ros.client": ["TourClient"],

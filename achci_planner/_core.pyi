@@ -110,7 +110,7 @@ class Routes:
         loads: Sequence[float],
         finish: Sequence[float],
         range: float,
-        charge: float,
+        shipments: Sequence[tuple[int, int, float]],
     ) -> None: ...
     def cut(self, route: Sequence[int], deadline: Deadline) -> list[int]:
         """The cheapest route in this order. Empty if there is none, or after the deadline."""

@@ -6,7 +6,7 @@ import math
 import reprlib
 from collections.abc import Iterable, Sequence, Sized
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, cast
 
 import numpy as np
 
@@ -79,6 +79,24 @@ class _InvalidWaypoint(Waypoint):
 DETAILS = declared(Waypoint)
 
 
+@dataclass(frozen=True)
+class Shipment:
+    """A parcel that is on board from one waypoint to another. Both are visited, or neither.
+
+    Attributes:
+        pickup: A waypoint's name or index, or None if the parcel is on board already.
+        drop_off: A waypoint's name or index. A Mission keeps both as indices.
+        load: It counts against the capacity, and is not unloaded at the start.
+    """
+
+    pickup: int | str | None
+    drop_off: int | str
+    load: float = 1.0
+
+    def __post_init__(self) -> None:
+        vars(self)["load"] = checks.number("a shipment's load", self.load, 0)
+
+
 @dataclass(frozen=True, init=False)
 class Mission:
     """Where to go, and by which rules. A bad value raises PlanningError.
@@ -99,6 +117,8 @@ class Mission:
         chargers: Where the range is refilled, besides the start. Given as the waypoints are.
         zones: Added to the planner's own. They are in the map's frame.
         frame_id: The frame of all poses, for the nodes. Empty is the map's.
+        keep_order: Visit the waypoints as listed. Chargers and returns are still added.
+        shipments: Each a Shipment, or a bare (pickup, drop_off) or (pickup, drop_off, load).
     """
 
     waypoints: tuple[Waypoint, ...]
@@ -113,6 +133,8 @@ class Mission:
     chargers: tuple[Waypoint, ...]
     zones: tuple[Zone, ...]
     frame_id: str
+    keep_order: bool
+    shipments: tuple[Shipment, ...]
 
     def __init__(
         self,
@@ -129,6 +151,8 @@ class Mission:
         chargers: Sequence[Waypoint | Pose] | Poses = (),
         zones: Iterable[Zone] = (),
         frame_id: str = "",
+        keep_order: bool = False,
+        shipments: Iterable[Shipment | Sequence[Any]] = (),
     ) -> None:
         given = locals()
         values = vars(self)
@@ -139,6 +163,8 @@ class Mission:
         values["chargers"] = _checked_chargers(chargers)
         values["zones"] = checked_zones(zones)
         values["frame_id"] = checks.text("frame_id", frame_id)
+        values["shipments"] = self._checked_shipments(shipments)
+        checked_rules(self.precedences, len(self.waypoints), None, None, self.groups, self.parcels)
 
     @property
     def names(self) -> list[str]:
@@ -154,6 +180,11 @@ class Mission:
                 members.setdefault(each.group, []).append(index)
         return list(members.values())
 
+    @property
+    def parcels(self) -> list[tuple[int | None, int, float]]:
+        """Each shipment's pick-up, drop-off and load."""
+        return [cast(Any, (each.pickup, each.drop_off, each.load)) for each in self.shipments]
+
     def _checked_precedences(self, precedences: Any) -> tuple[Rule, ...]:
         if np.iterable(precedences) and not isinstance(precedences, np.ndarray):
             named = indices_by_name(self.names)
@@ -163,9 +194,34 @@ class Mission:
                 else rule
                 for number, rule in enumerate(precedences)
             ]
-        pairs = checked_pairs(precedences, len(self.waypoints))
-        checked_rules(pairs, len(self.waypoints), None, None, self.groups)
-        return tuple(pairs)
+        return tuple(checked_pairs(precedences, len(self.waypoints)))
+
+    def _checked_shipments(self, shipments: Any) -> tuple[Shipment, ...]:
+        if isinstance(shipments, str) or not np.iterable(shipments):
+            raise _no_shipment("shipments, which must be a list,", shipments)
+        named, checked = indices_by_name(self.names), []
+
+        def index(reference: Any, what: str) -> int:
+            found, code = _index_of(reference, named, what), ErrorCode.INVALID_PRECEDENCE
+            return checks.integer(what, found, 0, len(self.waypoints) - 1, code=code)
+
+        for number, each in enumerate(shipments):
+            what = f"shipment {number}"
+            if (
+                isinstance(each, list | tuple | np.ndarray)
+                and np.iterable(each)
+                and 1 < len(each) < 4
+            ):
+                each = Shipment(*each)
+            if not isinstance(each, Shipment):
+                raise _no_shipment(what, each)
+            pickup = None if each.pickup is None else index(each.pickup, f"the pickup of {what}")
+            drop_off = index(each.drop_off, f"the drop_off of {what}")
+            if pickup == drop_off:
+                message = f"{what} is picked up and dropped off at waypoint {pickup}; drop it"
+                raise PlanningError(ErrorCode.INVALID_PRECEDENCE, message)
+            checked.append(Shipment(pickup, drop_off, each.load))
+        return tuple(checked)
 
 
 def as_waypoint(pose: Any, what: str, **details: Any) -> Waypoint:
@@ -195,12 +251,13 @@ def as_waypoints(rows: Any, what: str) -> tuple[Waypoint, ...]:
 
 
 def passing_through(mission: Mission) -> Mission:
-    """With every waypoint passed at speed that has no yaw, wait, task or load."""
+    """With every waypoint passed at speed that has no yaw, wait, task, load or shipment."""
+    ends = {end for parcel in mission.parcels for end in parcel[:2]}
     waypoints = (
         each
-        if each.yaw is not None or each.wait or each.task or each.load
+        if each.yaw is not None or each.wait or each.task or each.load or index in ends
         else replace(each, halt=False)
-        for each in mission.waypoints
+        for index, each in enumerate(mission.waypoints)
     )
     return replace(mission, waypoints=tuple(waypoints))
 
@@ -223,6 +280,11 @@ def check_charger_count(count: int) -> None:
 
 def _no_pose(what: str, value: object) -> PlanningError:
     message = f"{what} is {reprlib.repr(value)}; a pose is (x, y) or (x, y, yaw), in numbers"
+    return PlanningError(ErrorCode.INVALID_INPUT, message)
+
+
+def _no_shipment(what: str, value: object) -> PlanningError:
+    message = f"{what} is {reprlib.repr(value)}; a shipment is (pickup, drop_off[, load])"
     return PlanningError(ErrorCode.INVALID_INPUT, message)
 
 

@@ -136,7 +136,13 @@ class Planner:
         placed = network.place(query.poses[:, :2], query.closed, bool(query.first), deadline)
         try:
             require_start(query, placed)
-            screen(query, placed, pair_costs(query, placed, network, deadline).matrix, network)
+            screen(
+                query,
+                placed,
+                pair_costs(query, placed, network, deadline).matrix,
+                network,
+                deadline,
+            )
         except PlanningError as error:
             if error.code in (ErrorCode.TIMEOUT, ErrorCode.CANCELLED):
                 raise
@@ -214,7 +220,7 @@ class Planner:
         clock.lap("placing")
 
         costs = pair_costs(query, placed, network, deadline)
-        costs.keep(screen(query, placed, costs.matrix, network))
+        costs.keep(screen(query, placed, costs.matrix, network, deadline))
         clock.lap("costs")
 
         tour, legs = order(query, placed, costs, network, deadline)

@@ -20,6 +20,7 @@ class Status(IntEnum):
     PREDECESSOR_SKIPPED = 7
     NOT_CHOSEN = 8
     OVER_CAPACITY = 9
+    DROP_OFF_SKIPPED = 10
 
 
 @dataclass(frozen=True)

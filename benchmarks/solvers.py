@@ -13,12 +13,14 @@ try:
     import elkai
     import fast_tsp
     import pyvrp
+    import vroom
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
     from pyvrp.stop import MaxRuntime
 except ImportError as error:
     raise SystemExit(f"{error}; run `pip install -r benchmarks/requirements.txt`") from None
 
 Result = tuple[list[int], float]
+Pairs = Sequence[tuple[int, int]]
 _LARGEST = 65_535  # they all take integers, and fast-tsp no larger ones
 
 
@@ -85,15 +87,29 @@ def by_pyvrp(
     return route, taken
 
 
+def by_vroom(costs: Floats, pairs: Pairs, room: int) -> Result:
+    """One vehicle with room for so many shipments, at VROOM's default exploration level."""
+    problem = vroom.Input()
+    problem.set_durations_matrix("car", _whole(costs))
+    problem.add_vehicle(vroom.Vehicle(1, start=0, end=0, capacity=[room]))
+    for pair in pairs:
+        steps = (vroom.ShipmentStep(node, location=node) for node in pair)
+        problem.add_shipment(*steps, amount=vroom.Amount([1]))
+    solution, taken = timed(lambda: problem.solve(exploration_level=5, nb_threads=1))
+    return solution.routes["location_index"].tolist(), taken
+
+
 def by_or_tools(
     costs: Floats,
     seconds: float,
-    pairs: Sequence[tuple[int, int]] = (),
+    pairs: Pairs = (),
     max_trip_cost: float | None = None,
     trips: int = 1,
     groups: Sequence[Sequence[int]] = (),
+    room: int | None = None,
 ) -> Result:
-    """Guided local search. With a range, each of up to `trips` trips is a vehicle."""
+    """Guided local search. With a range, each of up to `trips` trips is a vehicle. With `room`,
+    the pairs are shipments of which so many fit."""
     manager = pywrapcp.RoutingIndexManager(len(costs), trips, 0)
     model = pywrapcp.RoutingModel(manager)
     scale = 1000 * _LARGEST / costs.max()
@@ -106,12 +122,20 @@ def by_or_tools(
         way = model.GetDimensionOrDie("way")
         model.AddPickupAndDelivery(before, after)
         model.solver().Add(way.CumulVar(before) <= way.CumulVar(after))
+    if room is not None:
+        change = np.zeros(len(costs), dtype=int)
+        change[np.array(pairs)] = 1, -1
+        model.AddDimension(model.RegisterUnaryTransitVector(change.tolist()), 0, room, True, "load")
     for group in groups:  # without a penalty, exactly one is visited
         model.AddDisjunction([manager.NodeToIndex(member) for member in group])
     search = pywrapcp.DefaultRoutingSearchParameters()
     search.local_search_metaheuristic = (
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     )
+    if room is not None:
+        search.first_solution_strategy = (
+            routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+        )
     search.time_limit.FromMilliseconds(int(seconds * 1000))
     solution, taken = timed(lambda: model.SolveWithParameters(search))
     if solution is None:

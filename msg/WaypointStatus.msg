@@ -8,7 +8,8 @@ uint8 INVALID=5              # a coordinate is NaN or infinite
 uint8 OUT_OF_RANGE=6         # no trip to it from the start or a charger fits max_trip_cost
 uint8 PREDECESSOR_SKIPPED=7  # it must follow a waypoint that is not visited
 uint8 NOT_CHOSEN=8           # another of its group is visited; no error
-uint8 OVER_CAPACITY=9        # its load alone is more than the capacity
+uint8 OVER_CAPACITY=9        # there is no room for its load or its shipments
+uint8 DROP_OFF_SKIPPED=10    # it is the pick-up for a waypoint that is not visited
 
 uint8 code
 float64 moved  # metres from the waypoint to its stop

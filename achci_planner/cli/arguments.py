@@ -37,6 +37,7 @@ _LISTS = {
     "--chargers": _NUMBERS,
     "--loads": _NUMBERS,
     "--groups": re.compile(r"(?!--).*,.*"),
+    "--shipments": re.compile(r"(?!--).*:.*"),
     "--precedences": re.compile(r"(?!--).*[:,].*"),
 }
 
@@ -128,7 +129,7 @@ def _add_map_arguments(
     search = [*options.SEARCH_OPTIONS, site.pop("search"), site.pop("threads"), _TIME_LIMIT]
 
     _add_options(parser.add_argument_group("the robot"), body)
-    note = "Precedences, groups and chargers add to the file's. The others override it."
+    note = "Precedences, shipments, groups and chargers add to the file's. The others override it."
     rules = parser.add_argument_group("the mission", note)
     rules.add_argument(
         "--start", action="append", metavar="X,Y[,YAW]", help="Start here instead of at waypoint 0."
@@ -160,6 +161,7 @@ def _add_rule_lists(parser: Flags, on_map: bool = False) -> None:
     add("--groups", "A,B", "Visit exactly one of A, B and so on, each an index or a name.")
     add("--loads", "LOAD", "What is picked up at each waypoint, in their order.")
     if on_map:
+        add("--shipments", "A:B[:LOAD]", "Carry a load, by default 1, from A to B.")
         add("--chargers", "X,Y[,YAW]", "Where the range is refilled, besides the start.")
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from ..errors import ErrorCode, PlanningError
 from ..formats.waypoint_output import layout_for, save_stops
-from ..mission import Mission, Waypoint
+from ..mission import Mission, Shipment, Waypoint
 from ..planner import Planner
 from ..results import Plan
 from ..support.options import SEARCH_OPTIONS
@@ -72,5 +72,19 @@ def _in_order(mission: Mission, plan: Plan) -> Mission:
         stops.append(replace(waypoint, x=x, y=y, yaw=heading))
     at = {stop.waypoint: number for number, stop in enumerate(plan.stops)}
     rules = [(at[a], at[b]) for a, b in dict.fromkeys(mission.precedences) if a in at and b in at]
-    plain = replace(mission, start=None, end="start", skip_unreachable=False)
-    return replace(plain, waypoints=tuple(stops), precedences=tuple(rules))
+    for group in mission.groups:  # the member that is visited stands in for the others
+        at |= {member: at[chosen] for chosen in group if chosen in at for member in group}
+    shipments = [
+        Shipment(None if pickup is None else at[pickup], at[drop_off], load)
+        for pickup, drop_off, load in mission.parcels
+        if drop_off in at
+    ]
+    return replace(
+        mission,
+        waypoints=tuple(stops),
+        precedences=tuple(rules),
+        shipments=tuple(shipments),
+        start=None,
+        end="start",
+        skip_unreachable=False,
+    )

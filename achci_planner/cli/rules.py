@@ -9,12 +9,12 @@ from itertools import pairwise
 from ..errors import ErrorCode, PlanningError
 from ..formats.contents import NameIndex, with_groups
 from ..formats.numbers import as_number
-from ..mission import Mission, as_waypoints, passing_through
+from ..mission import Mission, Shipment, as_waypoints, passing_through
 from ..support.options import MISSION_OPTIONS
 
 
 def with_flags(mission: Mission, args: Namespace) -> Mission:
-    """Precedences, groups and chargers add to the mission's. Other flags override it."""
+    """Precedences, shipments, groups and chargers add to the mission's. Other flags override it."""
     groups = enumerate((each.split(",") for each in args.groups), 1)
     waypoints, loads = with_groups(mission.waypoints, groups), loads_of(args)
     if len(loads) not in (0, len(waypoints)):
@@ -28,6 +28,7 @@ def with_flags(mission: Mission, args: Namespace) -> Mission:
         waypoints=tuple(waypoints),
         start=_pose("--start", " ".join(args.start)) if args.start else mission.start,
         precedences=(*precedences_of(args, mission.names), *mission.precedences),
+        shipments=(*mission.shipments, *_shipments(args, mission.names)),
         chargers=mission.chargers + chargers,
         **{o.name: getattr(args, o.name) for o in MISSION_OPTIONS if o.name in args.given},
     )
@@ -47,6 +48,18 @@ def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int
 
 def loads_of(args: Namespace) -> list[float]:
     return [load for text in args.loads for load in _numbers("--loads", text)]
+
+
+def _shipments(args: Namespace, names: Sequence[str]) -> list[Shipment]:
+    index, shipments = NameIndex(names), []
+    for text in args.shipments:
+        if len(parts := text.split(":")) not in (2, 3):
+            message = f"--shipments has {text!r}; write PICKUP:DROP_OFF or PICKUP:DROP_OFF:LOAD"
+            raise PlanningError(ErrorCode.INVALID_INPUT, message)
+        pickup, drop_off = (index.find(each, "shipment") for each in parts[:2])
+        (load,) = _numbers("--shipments", parts[2], "a load", [1]) if parts[2:] else [1.0]
+        shipments.append(Shipment(pickup, drop_off, load))
+    return shipments
 
 
 def _pose(flag: str, text: str) -> tuple[float, ...]:

@@ -120,6 +120,9 @@ def _print_rules(mission: Mission) -> None:
     names = [plain(name) or str(index) for index, name in enumerate(mission.names)]
     for before, after in mission.precedences:
         print(f"precedence: {names[before]} before {names[after]}")
+    for pickup, drop_off, load in mission.parcels:
+        source = "on board" if pickup is None else f"from {names[pickup]}"
+        print(f"shipment: {load:g} {source} to {names[drop_off]}")
     for group in mission.groups:
         print(f"group: one of {', '.join(names[member] for member in group)}")
     said = {o.name: v for o in MISSION_OPTIONS if (v := getattr(mission, o.name)) != o.default}

@@ -14,7 +14,7 @@ from typing import Any
 from ..errors import PlanningError
 from ..formats.output import replacing
 from ..grid.zones import Zone
-from ..mission import ROBOT, Mission, Waypoint
+from ..mission import ROBOT, Mission, Shipment, Waypoint
 from ..support.text import plain
 from .endings import Outcome, TourCode, TourError
 from .itinerary import Itinerary, StopRecord
@@ -148,6 +148,7 @@ def _itinerary(stored: dict[str, Any]) -> Itinerary:
         waypoints=[_made(Waypoint, each) for each in asked["waypoints"]],
         chargers=[_made(Waypoint, each) for each in asked["chargers"]],
         zones=[_made(Zone, each) for each in asked["zones"]],
+        shipments=[_made(Shipment, each) for each in asked.get("shipments", ())],
     )
     records = [
         _made(StopRecord, record, outcome=Outcome(record["outcome"]))

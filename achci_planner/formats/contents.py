@@ -50,7 +50,7 @@ class NameIndex:
             cause = f"may mean waypoints {reprlib.repr(sorted(meant))}; give them distinct names"
         else:
             cause = f"is neither a waypoint's name nor an index from 0 to {self._count - 1}"
-        code = ErrorCode.INVALID_PRECEDENCE if rule == "precedence" else ErrorCode.INVALID_FILE
+        code = ErrorCode.INVALID_FILE if rule == "group" else ErrorCode.INVALID_PRECEDENCE
         raise PlanningError(code, f"{reprlib.repr(reference)} in a {rule} {cause}")
 
 

@@ -71,7 +71,7 @@ def save_stops(path: PathLike, stops: Mission, layout: str) -> None:
     target = Source(path)
     used = [o for o in DETAILS if any(getattr(w, o.name) != o.default for w in stops.waypoints)]
     always = ["objective", *(each.name for each in used if each.default != "")]
-    lost = ["zones"] if stops.zones and layout in ("csv", "rviz") else []
+    lost = [n for n in ("zones", "shipments") if getattr(stops, n) and layout in ("csv", "rviz")]
     content: Any
     if layout == "rviz":
         content = _panel(stops)
@@ -136,15 +136,21 @@ def _references(names: list[str], barred: str = "") -> list[str | int | None]:
 
 def _document(mission: Mission, always: Collection[str] = ()) -> dict[str, Any]:
     start, references = mission.start, _references(mission.names)
+
+    def named(at: int) -> Any:
+        return {"index": at} if references[at] is None else references[at]
+
     document = {
         "version": FORMAT_VERSION,
         "frame_id": mission.frame_id or None,
         "start": _pose(start) if isinstance(start, tuple) else start,
         **_said(mission, MISSION_OPTIONS, always),
         "waypoints": _entries(mission.waypoints, always),
-        "precedences": [
-            [{"index": at} if references[at] is None else references[at] for at in rule]
-            for rule in mission.precedences
+        "precedences": [[named(at) for at in rule] for rule in mission.precedences],
+        "shipments": [
+            ({"on_board": True} if pickup is None else {"pickup": named(pickup)})
+            | {"drop_off": named(drop_off), "load": load}
+            for pickup, drop_off, load in mission.parcels
         ],
         "chargers": _entries(mission.chargers),
         "zones": [_zone(each) for each in mission.zones],

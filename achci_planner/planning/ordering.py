@@ -25,8 +25,7 @@ def pair_costs(query: Query, placed: Placement, network: Network, deadline: Dead
     options = query.options
     if options.objective == "time" and options.max_trip_cost is not None:
         return _leg_times(query, placed, network, deadline)
-    plain = not query.rules and not query.constraints.needs_routing(options)
-    return _network_costs(query, placed.sites[placed.usable()], network, plain, deadline)
+    return _network_costs(query, placed.sites[placed.usable()], network, query.is_plain, deadline)
 
 
 def order(
@@ -75,12 +74,12 @@ def _by_distance(
     query: Query, placed: Placement, costs: Costs, network: Network, deadline: Deadline
 ) -> Tour:
     points, options = placed.usable(), query.options
+    rules, constraints = query.rules_among(points), query.constraints.among(points)
     if estimates := costs.estimates():
         if len(points) > _FEW_POINTS:
             rounds = ONE_WAY if network.floor.directed else TWO_WAY
-            return find_tour_in_rounds(estimates, [], options, deadline, rounds)
+            return find_tour_in_rounds(estimates, rules, options, deadline, rounds, constraints)
         costs.matrix = network.costs(placed.sites[points], deadline).matrix
-    rules, constraints = query.rules_among(points), query.constraints.among(points)
     return find_tour(costs.matrix, 0, rules, options, deadline, constraints)
 
 

@@ -88,6 +88,9 @@ def _statuses(query: Query, placed: Placement, visited: set[int]) -> list[Waypoi
 def _warnings(query: Query, placed: Placement) -> list[str]:
     """Chargers have no statuses in a plan, so what became of them is told here."""
     warnings = query.constraints.warnings(query.options)
+    for number, (pickup, drop_off, _) in enumerate(query.constraints.shipments):
+        if pickup is None and drop_off is not None and placed.statuses[drop_off].refused:
+            warnings.append(f"shipment {number} stays on board: its drop-off is not visited")
     for point in query.chargers:
         status = placed.statuses[point]
         if status.code != Status.OK:

@@ -11,17 +11,17 @@ from ..grid.placement import Placement
 from ..mission import ROBOT, Mission
 from ..support import checks
 from ..support.arrays import Floats, Mask
-from ..support.options import MISSION_OPTIONS, SEARCH_OPTIONS, PlanOptions
+from ..support.options import SEARCH_OPTIONS, PlanOptions
 from ..support.records import pick
 from ..support.text import charger_label, waypoint_label
-from ..tour.constraints import Constraints, checked_groups
+from ..tour.constraints import FULL, Constraints, Parcel, checked_groups
 from ..tour.rules import Rule, checked_rules, rules_among
 
 
 @dataclass(frozen=True)
 class Query:
     """Point 0 is the start, waypoint i is point `first + i`, and the chargers are the last points.
-    `rules` and `constraints` are in points."""
+    `rules` and `constraints` are in points, and those of a group stand on its first member."""
 
     mission: Mission
     poses: Floats  # yaw is NaN where none was given; a bad yaw makes x and y NaN instead
@@ -47,6 +47,12 @@ class Query:
     def last(self) -> int | None:
         """The point where the tour has to end, if that is a waypoint."""
         return self.waypoints.stop - 1 if self.options.end == "last" else None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there is only an order to choose, and no rule that the ends do not keep."""
+        is_free = all(before == 0 or after == self.last for before, after in self.rules)
+        return is_free and not self.constraints.needs_routing(self.options)
 
     def label(self, point: int) -> str:
         name = "the start"
@@ -79,7 +85,7 @@ class Query:
 
 def make_query(mission: Mission, search: Mapping[str, Any]) -> Query:
     """`search` has a value for each of SEARCH_OPTIONS. Refuses rules that do not go together."""
-    options = PlanOptions(**pick(vars(mission), MISSION_OPTIONS), **pick(search, SEARCH_OPTIONS))
+    options = PlanOptions.picked_from(vars(mission) | pick(search, SEARCH_OPTIONS))
     if not (count := len(mission.waypoints)):
         raise PlanningError(ErrorCode.NO_WAYPOINTS, "there are no waypoints; give at least one")
     if mission.start == ROBOT:
@@ -91,14 +97,28 @@ def make_query(mission: Mission, search: Mapping[str, Any]) -> Query:
     poses = as_rows([*start, *(each.pose for each in (*mission.waypoints, *mission.chargers))])
     fixed_start, fixed_end = None if start else 0, count - 1 if mission.end == "last" else None
     groups = checked_groups(mission.groups, count, fixed_start, fixed_end)
-    rules = checked_rules(mission.precedences, count, fixed_start, fixed_end, groups)
+    rules = checked_rules(
+        mission.precedences, count, fixed_start, fixed_end, groups, mission.parcels
+    )
+    point = {member: group[0] for group in groups for member in group}
+    point = {index: first + point.get(index, index) for index in range(count)}
     loads = [0.0] * first + [each.load for each in (*mission.waypoints, *mission.chargers)]
     constraints = Constraints(
         groups=[[member + first for member in group] for group in groups],
         loads=loads if any(loads) else (),
         chargers=range(first + count, len(poses)),
         charge=mission.charge,
+        shipments=[
+            Parcel(None if pickup is None else point[pickup], point[drop_off], load)
+            for pickup, drop_off, load in mission.parcels
+        ],
+        keep_order=mission.keep_order,
     )
+    aboard = sum(each.load for each in constraints.shipments if each.pickup in (None, 0))
+    if mission.capacity is not None and aboard > mission.capacity * FULL:
+        cause = f"the shipments on board at the start are a load of {aboard:g}"
+        message = f"{cause}; raise capacity from {mission.capacity:g}"
+        raise PlanningError(ErrorCode.INVALID_INPUT, message)
     rules = [(before + first, after + first) for before, after in rules]
     return Query(mission, poses, first, rules, options, constraints)
 

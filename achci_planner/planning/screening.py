@@ -7,10 +7,10 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.placement import Placement
 from ..status import Status
 from ..support.arrays import Floats, Ints, Mask
-from ..tour.reach import linked_chargers, overloads, shortest_trips
-from ..tour.rules import dependants
+from ..tour.reach import linked_chargers, shortest_trips
 from .network import Network
 from .query import Query
+from .skipping import Skipper
 
 _NAMED_IN_MESSAGE = 3
 
@@ -31,7 +31,9 @@ def require_start(query: Query, placed: Placement) -> None:
         )
 
 
-def screen(query: Query, placed: Placement, costs: Floats, network: Network) -> Mask:
+def screen(
+    query: Query, placed: Placement, costs: Floats, network: Network, deadline: Deadline
+) -> Mask:
     """Refuse in `placed` what no tour can visit, and return which points are left.
 
     That and `costs` are among the points that were usable on entry.
@@ -65,14 +67,15 @@ def screen(query: Query, placed: Placement, costs: Floats, network: Network) -> 
         no_way_on &= points < query.waypoints.stop
         refuse_barred(no_way_on, last, True, "has no way on to the last waypoint")
     _skip_out_of_range(query, placed, costs, points)
-    _skip_overloads(query, placed)
+    skip = Skipper(query, placed, costs, points)
+    skip.overloads()
     _skip_rivals_of_ends(query, placed)
-    _skip_dependants(query, placed)
-    if not closed and no_way_home.any():
-        reason = "lies beyond a one-way zone that the tour cannot take as well as another"
-        for point in points[_off_best_chain(costs, _worth(query, placed)[points])].tolist():
-            placed.refuse(point, Status.UNREACHABLE, reason)
-        _skip_dependants(query, placed)
+    skip.dependants()
+    if not closed and no_way_home.any() and placed.statuses[0].usable:
+        skip.beyond_one_ways()
+    if query.constraints.keep_order:
+        skip.require_listed_order()
+    skip.without_room(deadline)
     _excuse_members(query, placed)
 
     _refuse_bad_chargers(query, placed)
@@ -113,14 +116,6 @@ def _skip_out_of_range(query: Query, placed: Placement, costs: Floats, points: I
             placed.refuse(point, Status.OUT_OF_RANGE, f"costs {cost:g} {way}, over max_trip_cost")
 
 
-def _skip_overloads(query: Query, placed: Placement) -> None:
-    loads, capacity = query.constraints.loads, query.options.capacity
-    for point in overloads(loads, 0, capacity):
-        if placed.statuses[point].usable:
-            reason = f"has a load of {loads[point]:g}, over the capacity of {capacity:g}"
-            placed.refuse(point, Status.OVER_CAPACITY, reason)
-
-
 def _skip_rivals_of_ends(query: Query, placed: Placement) -> None:
     """A waypoint where the tour has to start or end is the choice of its group."""
     for first, *others in query.constraints.groups:
@@ -140,52 +135,6 @@ def _excuse_members(query: Query, placed: Placement) -> None:
                     placed.refuse(point, Status.NOT_CHOSEN, reason)
 
 
-def _worth(query: Query, placed: Placement) -> Floats:
-    """What it counts for to be able to visit each point. The members of a group share."""
-    worth = np.array([status.usable for status in placed.statuses], dtype=float)
-    for group in map(list, query.constraints.groups):
-        worth[group] /= max(1, worth[group].sum())
-    return worth
-
-
-def _off_best_chain(costs: Floats, worth: Floats) -> Mask:
-    """One-way zones can part the points into regions with no way back. An open tour takes one chain
-    of such regions, the one with the most worth. Returns the usable points that it leaves out."""
-    usable = worth > 0
-    leads_to = np.isfinite(costs) & usable
-    region = (leads_to & leads_to.T).argmax(axis=1)  # each point's region goes by its first point
-    regions = np.unique(region[usable])
-    worths = np.bincount(region, worth)
-    most = np.zeros(len(costs))  # the worth of the best chain from each region
-    onward = {}
-    # A region leads to fewer points than any that leads to it, so this goes from the ends back.
-    for each in regions[np.argsort(leads_to[regions].sum(axis=1), kind="stable")]:
-        choices = np.where(leads_to[each], most, 0)
-        if choices.any():
-            onward[each] = choices.argmax()
-        most[each] = worths[each] + choices.max()
-    chain = [0]
-    while chain[-1] in onward:
-        chain.append(int(onward[chain[-1]]))
-    return usable & ~np.isin(region, chain)
-
-
-def _skip_dependants(query: Query, placed: Placement) -> None:
-    """The rules of a group stand on its first member. It is skipped only if all members are."""
-    statuses, members = placed.statuses, {group[0]: group for group in query.constraints.groups}
-    skipped = [
-        point
-        for point in range(len(statuses))
-        if not any(statuses[each].usable for each in members.get(point, [point]))
-    ]
-    for first, cause in dependants(query.rules, skipped).items():
-        what = "the group of waypoint" if cause in members else "waypoint"
-        reason = f"must follow {what} {cause - query.first}, which is not visited"
-        for point in members.get(first, [first]):
-            if statuses[point].usable:
-                placed.refuse(point, Status.PREDECESSOR_SKIPPED, reason)
-
-
 def _refuse_bad_chargers(query: Query, placed: Placement) -> None:
     harmless = (Status.OK, Status.SNAPPED, Status.OUT_OF_RANGE)
     bad = [point for point in query.chargers if placed.statuses[point].code not in harmless]
@@ -200,12 +149,16 @@ def _refuse_bad_waypoints(query: Query, placed: Placement) -> None:
     if query.last in bad:
         bad.insert(0, bad.pop())
         remedy = "the tour has to end at the last waypoint, so move it or choose another end"
+    elif 0 in bad:
+        remedy = "the tour starts at a pick-up that needs it, so move it or drop the shipment"
     elif not any(status.usable for status in statuses):
         remedy = "that leaves none to visit, so move them"
     elif bad and not query.options.skip_unreachable:
         remedy = "move them, or set skip_unreachable to leave them out"
     else:
         return
+    followed = (Status.PREDECESSOR_SKIPPED, Status.DROP_OFF_SKIPPED)
+    bad.sort(key=lambda point: placed.statuses[point].code in followed)  # a cause comes first
     if placed.statuses[bad[0]].code == Status.OUT_OF_RANGE:
         remedy += "; or add range or another charger"
     raise PlanningError(ErrorCode.BAD_WAYPOINTS, _blame(query, placed, bad, remedy), statuses)

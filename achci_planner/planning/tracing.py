@@ -13,7 +13,7 @@ from ..grid.path import distances_along, polyline
 from ..grid.placement import Placement
 from ..support.arrays import Floats, Mask
 from ..support.options import PlanOptions
-from ..tour.rounds import trip_allowances
+from ..tour.reach import trip_allowances
 from ..tour.solver import Tour
 from .network import Network, legs_through
 from .query import Query

@@ -12,7 +12,7 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.zones import checked_zones
 from ..limits import Limits
 from ..mission import DETAILS, ROBOT, Mission, Waypoint, as_waypoint, check_charger_count
-from ..msg import Precedence, WaypointDetails
+from ..msg import Precedence, Shipment, WaypointDetails
 from ..support import checks
 from ..support.options import ENDS, MISSION_OPTIONS, OBJECTIVES
 from ..support.rotations import Transform
@@ -33,6 +33,10 @@ def write_mission(mission: Mission, message: Any) -> None:
     chargers = waypoints_to_messages(mission.chargers, mission.frame_id)
     message.chargers, message.charger_details = chargers
     message.precedences = [Precedence(before=a, after=b) for a, b in mission.precedences]
+    message.shipments = [
+        Shipment(pickup=pickup or 0, drop_off=drop_off, load=load, on_board=pickup is None)
+        for pickup, drop_off, load in mission.parcels
+    ]
     message.zones = [zone_to_message(zone) for zone in mission.zones]
     message.end_mode = ENDS.index(mission.end)
     message.objective = OBJECTIVES.index(mission.objective)
@@ -59,6 +63,10 @@ def read_mission(message: Any, to_map: ToMap, limits: Limits) -> dict[str, Any]:
         "waypoints": waypoints_from_messages(poses, message.details, to_map),
         "chargers": waypoints_from_messages(message.chargers, chargers, to_map, "charger"),
         "precedences": [(each.before, each.after) for each in message.precedences],
+        "shipments": [
+            (None if each.on_board else each.pickup, each.drop_off, each.load)
+            for each in message.shipments
+        ],
         "zones": checked_zones(map(zone_from_message, message.zones)),
         "end": message.end_mode and ENDS[message.end_mode],
         "objective": message.objective and OBJECTIVES[message.objective],

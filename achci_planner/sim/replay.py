@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -85,8 +84,6 @@ def drive_as_given(
     planner: Planner, site: Site, robot: Robot, mission: Mission, **search: Any
 ) -> Motion:
     """`search` goes to `Planner.plan`. A group takes the turn of its first waypoint."""
-    later_members = {each for group in mission.groups for each in group[1:]}
-    chain = pairwise(i for i in range(len(mission.waypoints)) if i not in later_members)
     search |= {"improve": False, "path_spacing": 1e9}  # bends alone will do
-    plan = planner.plan(replace(mission, precedences=tuple(chain)), **search)
+    plan = planner.plan(replace(mission, keep_order=True), **search)
     return drive_plan(site, robot, plan, mission)

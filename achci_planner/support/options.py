@@ -115,7 +115,10 @@ class PlanOptions(TourOptions):
 
 # Options of a plan that belong to its Mission. The rest are parameters of the node.
 _IN_MISSION = ("end", "objective", "skip_unreachable", "max_trip_cost", "capacity", "charge")
-MISSION_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name in _IN_MISSION)
+MISSION_OPTIONS = (
+    *(each for each in PlanOptions.declared() if each.name in _IN_MISSION),
+    Option("keep_order", False, "Visit the waypoints as listed, with chargers and returns added."),
+)
 SEARCH_OPTIONS = tuple(each for each in PlanOptions.declared() if each.name not in _IN_MISSION)
 
 PASS_THROUGH = Option(

@@ -1,13 +1,14 @@
 """Which nodes can be served at all, within the range and the capacity."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from ..errors import ErrorCode, PlanningError
 from ..support.arrays import Floats, Mask
 from ..support.options import TourOptions
-from .constraints import Constraints
+from .constraints import FULL, Constraints
 
 _ROUNDING = 1 + 1e-9
 
@@ -34,11 +35,21 @@ def shortest_trips(
     return both_ways, both_ways > max_trip_cost * _ROUNDING
 
 
-def overloads(loads: Sequence[float], start: int, capacity: float | None) -> list[int]:
-    """The nodes whose load alone is too much. That of the start is never carried."""
-    if capacity is None:
-        return []
-    return [i for i, load in enumerate(loads) if i != start and load / capacity > 1 + 1e-12]
+def trip_allowances(
+    matrix: Floats, route: Sequence[int], max_trip_cost: float, constraints: Constraints
+) -> list[tuple[int, int, float]]:
+    """Each trip's first and last place in `route`, and what it may cost. The last of an open tour
+    has to keep enough to get to the start or a charger."""
+    refills = [0, *constraints.chargers]
+    cuts = sorted({len(route) - 1, *(i for i, node in enumerate(route) if node in refills)})
+    trips = []
+    for first, last in pairwise(cuts):
+        available = max_trip_cost
+        if first == 0 and constraints.charge is not None:
+            available = constraints.charge
+        reserve = 0 if route[last] in refills else matrix[route[last], refills].min()
+        trips.append((first, last, available * (1 + 1e-6) - reserve))
+    return trips
 
 
 def servable_nodes(
@@ -47,11 +58,11 @@ def servable_nodes(
     """All nodes but the members of groups that cannot be chosen. Refuses if any other node, or a
     whole group, cannot be served."""
     causes = {}
-    for node in overloads(constraints.loads, start, options.capacity):
-        causes[node] = (
-            f"node {node} has a load of {constraints.loads[node]:g}; "
-            f"raise capacity from {options.capacity:g}"
-        )
+    for node, load in enumerate(constraints.loads):  # that of the start is never carried
+        if node != start and options.capacity is not None and load > options.capacity * FULL:
+            causes[node] = (
+                f"node {node} has a load of {load:g}; raise capacity from {options.capacity:g}"
+            )
     if options.max_trip_cost is not None:
         both_ways, too_far = shortest_trips(matrix, [start], options.max_trip_cost)
         for node in np.flatnonzero(too_far).tolist():

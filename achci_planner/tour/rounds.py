@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..support.arrays import Floats
 from ..support.options import TourOptions
 from .constraints import NONE, Constraints
 from .improve import Improver
+from .reach import trip_allowances
 from .routing import no_trips
 from .rules import Rule
 from .solver import Tour, no_tour, search
@@ -110,23 +110,6 @@ def find_tour_in_rounds(
     if best.cost == np.inf:
         raise no_tour(best)
     return best
-
-
-def trip_allowances(
-    matrix: Floats, route: Sequence[int], max_trip_cost: float, constraints: Constraints
-) -> list[tuple[int, int, float]]:
-    """Each trip's first and last place in `route`, and what it may cost. The last of an open tour
-    has to keep enough to get to the start or a charger."""
-    refills = [0, *constraints.chargers]
-    cuts = sorted({len(route) - 1, *(i for i, node in enumerate(route) if node in refills)})
-    trips = []
-    for first, last in pairwise(cuts):
-        available = max_trip_cost
-        if first == 0 and constraints.charge is not None:
-            available = constraints.charge
-        reserve = 0 if route[last] in refills else matrix[route[last], refills].min()
-        trips.append((first, last, available * (1 + 1e-6) - reserve))
-    return trips
 
 
 def _fits(

@@ -1,7 +1,6 @@
 """From ACHCI's order to a good route. Under a range, loads or groups it is cut into trips first."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from .achci import achci
 from .constraints import Constraints
 from .exact import MAX_STOPS, optimal_route
 from .improve import Improver
+from .loading import loading_order
 from .matrix import blocks
 from .problem import Problem, merged
 from .trips import Trips
@@ -33,6 +33,8 @@ def find_routes(
     """
     if constraints.needs_routing(options):
         return _trips(whole, constraints, options, improver, begin)
+    if constraints.keep_order:
+        return [whole.callers_route([*range(1 + whole.stop_count), whole.goal])]
     problem = merged(whole)
     first = problem.own_route(begin) if begin else achci(problem, improver.deadline)
     if not options.improve:
@@ -58,32 +60,45 @@ def _trips(
     deadline, problem = improver.deadline, _merged(whole, constraints)
     constraints = constraints.among([nodes[0] for nodes in problem.members if nodes])
     trips = Trips(problem, constraints, options.max_trip_cost, options.capacity)
-    if begin:
+    listed = [nodes[0] for nodes in trips.clusters]
+    if constraints.keep_order:
+        stops = listed
+    elif begin:
         stops = trips.stops_of(problem.own_route(begin))
     else:
         tour = _plain_tour(trips, [0, *_central_members(trips), problem.goal])
         stops = trips.stops_of(tour.callers_route(achci(tour, deadline)))
 
-    before_leaving = []
     routes = [trips.cut(stops, deadline)]
-    if not routes[0] and constraints.charge is not None:
-        # The charge is not enough to set out on, so the robot begins by charging where it is.
-        before_leaving, constraints = problem.members[0][:1], replace(constraints, charge=None)
-        trips = Trips(problem, constraints, options.max_trip_cost, options.capacity)
-        routes = [trips.cut(stops, deadline)]
+    if trips.shipments and (not routes[0] or problem.length(routes[0]) >= problem.penalty):
+        last, ways = (
+            problem.goal if problem.end == "last" else None,
+            problem.costs < problem.penalty,
+        )
+        rest = (last, problem.rules, constraints, options.capacity, ways, deadline)
+        order, stuck = loading_order(stops, *rest)
+        if stuck is not None:
+            order, stuck = loading_order(listed, *rest)
+        if stuck is not None:
+            message = (
+                "no order was found in which the shipments fit; raise capacity, or drop a rule"
+            )
+            raise PlanningError(ErrorCode.NO_TOUR, message)
+        routes = [trips.cut(order, deadline)]
     if not routes[0]:
         check_deadline(deadline, "cutting the first tour into trips")
         raise no_trips()
-    if options.improve:
+    if options.improve and not constraints.keep_order:
         routes.append(_improved(trips, routes[0], improver))
-    return [before_leaving + problem.callers_route(route) for route in routes]
+    return [problem.callers_route(route) for route in routes]
 
 
 def _merged(whole: Problem, constraints: Constraints) -> Problem:
     """Stops in one place become one, unless they have rules of their own."""
     special = {node for group in constraints.groups for node in group}.union(constraints.chargers)
     special.update(node for node, load in enumerate(constraints.loads) if load)
-    if whole.stop_count - len(constraints.chargers) <= MAX_STOPS:
+    special.update(node for each in constraints.shipments for node in each[:2] if node is not None)
+    if constraints.keep_order or whole.stop_count - len(constraints.chargers) <= MAX_STOPS:
         return whole
     return merged(
         whole, [i for i, nodes in enumerate(whole.members) if special.intersection(nodes)]
@@ -118,6 +133,10 @@ def _improved(trips: Trips, first: list[int], improver: Improver) -> list[int]:
         found = [route for route in routes if route]
         improver.timed_out |= len(found) < len(routes) and deadline.passed()
         return min(found, key=problem.length)
+
+    if trips.shipments:  # Lin-Kernighan knows nothing of what is on board
+        route = improver.reinsert(trips, first, heat=1.0, share=1.5)
+        return cheapest(route, trips.cut(trips.stops_of(route), deadline))
 
     # A tour that will be cut into many trips, or whose stops may change, is only a starting point.
     tour = [0, *trips.stops_of(first), problem.goal]

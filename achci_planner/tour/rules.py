@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -25,43 +26,53 @@ def checked_rules(
     start: int | None,
     last: int | None,
     groups: Sequence[Sequence[int]] = (),
+    shipments: Sequence[tuple[Any, Any, float]] = (),
 ) -> list[Rule]:
-    """The rules among `count` waypoints, less those that a fixed `start` or `last` keeps anyway.
+    """The rules among `count` waypoints, with those that `shipments` make.
 
     A rule on a member of a group binds the group, and comes back as a rule on its first member.
     """
     first_of = {member: group[0] for group in groups for member in group}
-    rules = []
-    for index, (before, after) in enumerate(checked_pairs(precedences, count)):
-        rules.append((first_of.get(before, before), first_of.get(after, after)))
-        if before != after and rules[-1][0] == rules[-1][1]:
-            raise PlanningError(
-                _CODE,
-                f"precedence {index} puts waypoint {before} before {after}, but they are in one "
-                "group, of which only one is visited; drop the rule",
+    pairs = {f"precedence {i}": rule for i, rule in enumerate(checked_pairs(precedences, count))}
+    pairs |= {f"shipment {i}": (a, b) for i, (a, b, _) in enumerate(shipments) if a is not None}
+    rules = {label: (first_of.get(a, a), first_of.get(b, b)) for label, (a, b) in pairs.items()}
+
+    def refuse(label: str, cause: str) -> PlanningError:
+        before, after = pairs[label]
+        return PlanningError(_CODE, f"{label} puts waypoint {before} before {after}, but {cause}")
+
+    for label, (before, after) in rules.items():
+        if before == after and len(set(pairs[label])) == 2:
+            raise refuse(
+                label, "they are in one group, of which only one is visited; drop the rule"
             )
     if rules:
-        _refuse_cycles(rules, first_of.keys())
-    for index, (before, after) in enumerate(rules):
+        _refuse_cycles(list(rules.values()), first_of.keys())
+    for label, (before, after) in rules.items():
         if after == start or before == last:
             fixed = f"starts at {after}" if after == start else f"ends at {before}"
-            raise PlanningError(
-                _CODE,
-                f"precedence {index} puts waypoint {before} before {after}, but the tour {fixed}; "
-                "drop the rule, or choose another start or end",
-            )
-    return sorted({rule for rule in rules if rule[0] != start and rule[1] != last})
+            raise refuse(label, f"the tour {fixed}; drop the rule, or choose another start or end")
+    for index, (pickup, drop_off, _) in enumerate(shipments):
+        if pickup is None and first_of.get(drop_off, drop_off) == start:
+            cause = f"shipment {index} is on board for {drop_off}, but the tour starts at {start}"
+            raise PlanningError(_CODE, f"{cause}; drop the shipment, or give a start")
+    return sorted(set(rules.values()))
+
+
+def places_among(groups: Iterable[Sequence[int]], nodes: Sequence[int]) -> dict[int, int]:
+    """The place of each node in that list. A member that is there stands in for its whole group."""
+    place = {node: index for index, node in enumerate(nodes)}
+    for group in groups:
+        if present := [member for member in group if member in place]:
+            place |= dict.fromkeys(group, place[present[0]])
+    return place
 
 
 def rules_among(
     rules: Iterable[Rule], groups: Iterable[Sequence[int]], nodes: Sequence[int]
 ) -> list[Rule]:
-    """The rules between `nodes`, by their places in that list. A group's rules pass to one of its
-    members that is there."""
-    place = {node: index for index, node in enumerate(nodes)}
-    for group in groups:
-        if present := [member for member in group if member in place]:
-            place |= {member: place[present[0]] for member in group if member not in place}
+    """The rules between `nodes`, by their places in that list."""
+    place = places_among(groups, nodes)
     return [(place[a], place[b]) for a, b in rules if a in place and b in place]
 
 

@@ -19,7 +19,7 @@ from .constraints import NONE, Constraints, checked_groups, checked_loads
 from .improve import Improver
 from .matrix import checked_matrix
 from .problem import make_problem
-from .reach import servable_nodes
+from .reach import servable_nodes, trip_allowances
 from .routing import find_routes
 from .rules import Rule, checked_rules, rules_among
 
@@ -135,8 +135,11 @@ def search(
     """The best tour found, even at an infinite cost. The route `begin` stands in for ACHCI's."""
     stop_rows = len(matrix) - len(constraints.chargers)
     end = "anywhere" if options.end == "last" and stop_rows == 1 else options.end
-    last = stop_rows - 1 if end == "last" and constraints.chargers else None
-    problem = make_problem(matrix, start, end, rules, last)
+    last = stop_rows - 1 if end == "last" else None
+    rules = sorted(
+        {(a, b) for a, b in (*rules, *constraints.shipping_rules) if a != start and b != last}
+    )
+    problem = make_problem(matrix, start, end, rules, last if constraints.chargers else None)
     routes = find_routes(problem, constraints, options, improver, begin)
     check_cancelled(improver.deadline)
 
@@ -144,6 +147,14 @@ def search(
     cost = achci_cost = _cost(matrix, route)
     if _cost(matrix, routes[-1]) < achci_cost * (1 - 1e-12):
         route, cost = routes[-1], _cost(matrix, routes[-1])
+    if options.max_trip_cost is not None and constraints.charge is not None:
+        # The start refills the range, so the search takes it as full, and the robot charges first
+        # if the first trip needs that.
+        for _, stop, allowance in trip_allowances(
+            matrix, route, options.max_trip_cost, constraints
+        )[:1]:
+            if _cost(matrix, route[: stop + 1]) > allowance:
+                route = [start, *route]
     order = [start, *(node for node in route if node != start and node < stop_rows)]
     return Tour(order, cost, achci_cost, route, improver.timed_out)
 

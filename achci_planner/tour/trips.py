@@ -1,4 +1,4 @@
-"""A problem with its groups, loads, chargers and range, in the form that the kernel takes.
+"""A problem with its constraints and its range, in the form that the kernel takes.
 
 src/tour/problem.hpp says what a cluster, a station, a route and a trip are.
 """
@@ -26,18 +26,14 @@ class Trips:
         capacity: float | None = None,
     ) -> None:
         self.problem = problem
-        self.range = self.charge = _scaled(problem, max_trip_cost)
-        if constraints.charge is not None:
-            self.charge = _scaled(problem, constraints.charge)
-        self.loads = np.zeros(problem.size)  # as shares of the capacity
-        if capacity is not None and constraints.loads:
-            self.loads[1 : len(constraints.loads)] = np.divide(constraints.loads[1:], capacity)
+        self.range = _scaled(problem, max_trip_cost)
+        self.loads, self.shipments = constraints.shares(problem.size, capacity)
         returns = max_trip_cost is not None or self.loads.any()
         self.stations = [0, *constraints.chargers] if returns else []
 
         taken = {node for group in constraints.groups for node in group}.union(self.stations)
         singles = [[node] for node in range(1, 1 + problem.stop_count) if node not in taken]
-        self.clusters = sorted([*singles, *map(list, constraints.groups)])
+        self.clusters = sorted([*singles, *map(sorted, constraints.groups)])
         self.cluster_of = {
             node: cluster for cluster, nodes in enumerate(self.clusters) for node in nodes
         }
@@ -52,18 +48,12 @@ class Trips:
             self.loads.tolist(),
             self._finish().tolist(),
             self.range,
-            self.charge,
+            self.shipments,
         )
 
     def cut(self, stops: Sequence[int], deadline: Deadline) -> list[int]:
-        """The cheapest route in the order of `stops`, or as near to it as the charge allows.
-        Empty if the robot cannot set out on its charge, or after the deadline."""
-        goal = self.problem.goal
-        route = self.kernel.cut([0, *stops, goal], deadline)
-        if route or (first := self._first_in_reach(stops)) is None:
-            return route
-        rest = (stop for stop in stops if stop != first)
-        return self.kernel.cut([0, first, *rest, goal], deadline)
+        """The cheapest route in the order of `stops`. Empty if none fits, or after the deadline."""
+        return self.kernel.cut([0, *stops, self.problem.goal], deadline)
 
     def stops_of(self, route: Sequence[int]) -> list[int]:
         return [node for node in route if node in self.cluster_of]
@@ -83,16 +73,6 @@ class Trips:
             return self._reserve()
         to_goal = self.problem.costs[:, self.problem.goal].astype(float)
         return to_goal + self._reserve()[self.problem.goal]
-
-    def _first_in_reach(self, stops: Sequence[int]) -> int | None:
-        """The first of `stops` that waits for no other, and that the charge is enough for."""
-        in_reach = self.problem.costs[0] + self._reserve() <= self.charge
-        waiting = {self.cluster_of[after] for _, after in self.problem.rules}
-        for stop in stops:
-            cluster = self.cluster_of[stop]
-            if cluster not in waiting and in_reach[self.clusters[cluster]].any():
-                return stop
-        return None
 
 
 def _scaled(problem: Problem, cost: float | None) -> float:

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 
 #include "../bindings.hpp"
 #include "labels.hpp"
@@ -15,10 +16,32 @@ struct Routes {
   Problem problem;
 };
 
+using Shipments = std::vector<std::tuple<int, int, double>>;
+
+void add_shipments(Problem& problem, const Shipments& shipments) {
+  problem.shipments_at.resize(problem.clusters.size());
+  problem.cargo_change.resize(problem.clusters.size());
+  for (auto [pickup, drop_off, load] : shipments) {
+    require(std::min(pickup, drop_off) >= 0 && std::max(pickup, drop_off) < problem.size &&
+                0 <= load && load <= Problem::kCapacity,
+            "a shipment must join two nodes, with a load from 0 to 1");
+    const int from = problem.cluster_of[pickup], to = problem.cluster_of[drop_off];
+    require((from >= 0 || pickup == 0) && (to >= 0 || (problem.open && drop_off == problem.goal())),
+            "a shipment must join clusters, or the route's ends");
+    problem.shipments.push_back({pickup, drop_off, load});
+    if (from >= 0 && to >= 0) problem.precedences.emplace_back(pickup, drop_off);
+    (from >= 0 ? problem.cargo_change[from] : problem.first_cargo) += load;
+    if (to >= 0) problem.cargo_change[to] -= load;
+    for (int cluster : {from, to}) {
+      if (cluster >= 0) problem.shipments_at[cluster].push_back(problem.shipments.back());
+    }
+  }
+}
+
 Routes make_routes(const Array<float>& costs, bool open, bool symmetric,
                    std::vector<std::pair<int, int>> rules, std::vector<Nodes> clusters,
                    Nodes stations, std::vector<double> loads, std::vector<double> finish,
-                   double range, double charge) {
+                   double range, const Shipments& shipments) {
   require(costs.ndim() == 2 && costs.shape(0) == costs.shape(1), "costs must be square");
   require(std::all_of(costs.data(), costs.data() + costs.size(),
                       [](float cost) { return cost >= 0 && cost < 1e9f; }),
@@ -27,7 +50,7 @@ Routes make_routes(const Array<float>& costs, bool open, bool symmetric,
   require(stops_end > 0, "there must be a start");
   require(loads.size() == static_cast<size_t>(size) && finish.size() == loads.size(),
           "loads and finish must match costs");
-  require(0 <= charge && charge <= range, "the charge must be from 0 to the range");
+  require(range >= 0, "the range must not be negative");
   Nodes cluster_of(size, -1);
   for (size_t cluster = 0; cluster < clusters.size(); ++cluster) {
     require(!clusters[cluster].empty(), "a cluster needs a node");
@@ -50,9 +73,10 @@ Routes make_routes(const Array<float>& costs, bool open, bool symmetric,
             "a precedence must join two clusters");
   }
   const bool loaded = *std::max_element(loads.begin(), loads.end()) > 0;
-  return {costs,
-          {costs.data(), size, open, symmetric, rules, clusters, cluster_of, stations, loads,
-           finish, range, charge, loaded}};
+  Problem problem{costs.data(), size,     open,  symmetric, rules, clusters,
+                  cluster_of,   stations, loads, finish,    range, loaded};
+  add_shipments(problem, shipments);
+  return {costs, problem};
 }
 
 // The clusters along a route, which must visit each once and keep the precedences.
@@ -109,7 +133,7 @@ void bind_tour(py::module_& module) {
   using namespace py::literals;
   py::class_<Routes>(module, "Routes")
       .def(py::init(&make_routes), "costs"_a, "open"_a, "symmetric"_a, "precedences"_a,
-           "clusters"_a, "stations"_a, "loads"_a, "finish"_a, "range"_a, "charge"_a)
+           "clusters"_a, "stations"_a, "loads"_a, "finish"_a, "range"_a, "shipments"_a)
       .def("cut", &cut)
       .def("optimum", &optimum)
       .def("lin_kernighan", &chains)

@@ -41,22 +41,88 @@ Inserter::Inserter(const Problem& problem, LinkedRoute& route, Random& random,
   }
 }
 
-int Inserter::insert(int last_stop, Limits limits, double allowance) {
-  const int cluster = problem_.cluster_of[last_stop];
+bool Inserter::insert(int cluster, Limits limits, double allowance) {
   limits_ = limits;
-  first_ = tightest_bound(cluster, false), last_ = tightest_bound(cluster, true);
-  best_ = {allowance};
+  for (const Shipment& each : problem_.shipments_at[cluster]) {
+    if (route_.visit_at(each.pickup) < 0 && route_.visit_at(each.drop_off) < 0) {
+      return insert_both(each, allowance);
+    }
+  }
+  const Window window = window_for(cluster);
+  first_ = window.first, last_ = window.last, best_ = {allowance};
+  if (route_[first_].rank >= route_[last_].rank) return false;
   const auto& members = problem_.clusters[cluster];
   if (members.size() <= kMostMembers) {
     for (int stop : members) try_stop(stop);
   } else {
-    try_stop(last_stop);
+    try_stop(route_.last_stop_of(cluster));
     for (size_t i = 1; i < kMostMembers; ++i) try_stop(members[random_.below(members.size())]);
   }
-  if (best_.stop >= 0) {
-    route_.insert(best_.stop, best_.own_trip ? route_.repeat_call(best_.visit) : best_.visit);
+  if (best_.stop < 0) return false;
+  route_.insert(best_.stop, best_.own_trip ? route_.repeat_call(best_.visit) : best_.visit);
+  return true;
+}
+
+// One walk along the route finds the best two legs: it keeps the best place for the pick-up since
+// the robot was last too full.
+bool Inserter::insert_both(const Shipment& shipment, double allowance) {
+  const int from = problem_.cluster_of[shipment.pickup],
+            to = problem_.cluster_of[shipment.drop_off];
+  const int pickup = route_.last_stop_of(from), drop_off = route_.last_stop_of(to);
+  const Window early = window_for(from), late = window_for(to);
+  const double picks_until = route_[early.last].rank, drops_from = route_[late.first].rank;
+  const double between = problem_.cost(pickup, drop_off), until = route_[late.last].rank;
+  Place picked{kInfinity};
+  int pickup_after = -1, drop_after = -1;
+  for (int id = early.first; route_[id].rank < until; id = route_[id].next) {
+    ++work_;
+    if (!can_carry(shipment.load, id)) {
+      picked = {kInfinity};
+      continue;
+    }
+    const auto& visit = route_[id];
+    const double range = limits_.range ? route_[visit.trip].range : kInfinity;
+    auto offer = [&](double added, double drain, int first, int second) {
+      if (added >= allowance || drain > range || !has_room(drop_off, id)) return;
+      if (random_.below(kBlink) != 0) allowance = added, pickup_after = first, drop_after = second;
+    };
+    const bool may_drop = visit.rank >= drops_from;
+    if (may_drop && picked.added < allowance) {
+      const double added = added_by(drop_off, visit), both = picked.added + added;
+      offer(both, route_[picked.visit].trip == visit.trip ? both : added, picked.visit, id);
+    }
+    if (visit.rank >= picks_until || !has_room(pickup, id)) continue;
+    if (may_drop) {
+      const double both = problem_.cost_into(visit.node, pickup) + between +
+                          problem_.cost(drop_off, route_[visit.next].node) - visit.leg;
+      offer(both, both, id, pickup);
+    }
+    if (const double added = added_by(pickup, visit); added < picked.added && added <= range) {
+      picked = {added, pickup, id};
+    }
   }
-  return best_.stop;
+  if (pickup_after < 0) return false;
+  route_.insert(pickup, pickup_after), route_.insert(drop_off, drop_after);
+  return true;
+}
+
+// By the precedences, and by how far its shipments can be carried from their other ends.
+Inserter::Window Inserter::window_for(int cluster) {
+  int first = tightest_bound(cluster, false), last = tightest_bound(cluster, true);
+  for (auto [pickup, drop_off, load] : problem_.shipments_at[cluster]) {
+    if (int id = route_.visit_at(drop_off); id >= 0) {
+      while (route_[id].rank > route_[first].rank && can_carry(load, route_[id].prev)) {
+        id = route_[id].prev, ++work_;
+      }
+      if (route_[id].rank > route_[first].rank) first = id;
+    } else if (id = route_.visit_at(pickup); id >= 0) {
+      while (route_[id].rank < route_[last].rank && can_carry(load, id)) {
+        id = route_[id].next, ++work_;
+      }
+      if (route_[id].rank < route_[last].rank) last = id;
+    }
+  }
+  return {first, last};
 }
 
 // The first visit that must follow the cluster, or the last that must precede it. Rules also bind
@@ -134,8 +200,7 @@ void Inserter::try_leg(int stop, int id) {
   if (!has_room(stop, id)) return;
   ++work_;
   const auto& from = route_[id];
-  const double added =
-      problem_.cost_into(from.node, stop) + problem_.cost(stop, route_[from.next].node) - from.leg;
+  const double added = added_by(stop, from);
   if (added >= best_.added) return;
   if (limits_.range && route_.drain(stop, id, added) > route_[from.trip].range) return;
   // Overlooking a place now and then makes the same ruin lead to new routes.

@@ -19,9 +19,9 @@ class Inserter {
 
   Inserter(const Problem& problem, LinkedRoute& route, Random& random, const Deadline& deadline);
 
-  // Returns the cluster's new stop, or -1 if it has no place that adds at most `allowance`.
-  // `last_stop` is the one that it had.
-  int insert(int last_stop, Limits limits, double allowance);
+  // Returns false if the cluster has no place that adds at most `allowance`. If the other end of
+  // one of its shipments is out too, both go in together.
+  bool insert(int cluster, Limits limits, double allowance);
 
   const std::vector<Neighbour>& neighbours(int stop) const { return neighbours_[stop]; }
   const std::vector<int>& earlier(int cluster) const { return earlier_[cluster]; }
@@ -35,11 +35,25 @@ class Inserter {
     bool own_trip = false;      // or else gets a trip of its own in front of it
   };
 
+  // A stop must follow the visit `first`, and precede `last`.
+  struct Window {
+    int first, last;
+  };
+
+  bool insert_both(const Shipment& shipment, double allowance);
+  Window window_for(int cluster);
   int tightest_bound(int cluster, bool forward);
   void try_stop(int stop);
   void try_stations(int stop);
   void try_own_trip(int stop, int id);
   void try_leg(int stop, int id);
+  double added_by(int stop, const LinkedRoute::Visit& from) const {
+    return problem_.cost_into(from.node, stop) + problem_.cost(stop, route_[from.next].node) -
+           from.leg;
+  }
+  bool can_carry(double load, int id) const {
+    return (problem_.loaded && !limits_.room) || route_[id].aboard + load <= Problem::kCapacity;
+  }
   bool has_room(int stop, int id) const {
     return !limits_.room || problem_.loads[stop] <= route_[route_[id].run].room;
   }

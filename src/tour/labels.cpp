@@ -8,7 +8,8 @@ namespace achci {
 
 std::vector<int> Labels::cut(const std::vector<int>& clusters, const Deadline& deadline) {
   // Each label is offered to every station.
-  begin(0, problem_.charge, std::clamp<size_t>(2048 / (problem_.stations.size() + 1), 16, 256));
+  begin(0, problem_.first_cargo,
+        std::clamp<size_t>(2048 / (problem_.stations.size() + 1), 16, 256));
   for (int cluster : clusters) {
     if (deadline.passed()) return {};
     visit(problem_.clusters[cluster].data(), problem_.clusters[cluster].size());
@@ -23,10 +24,14 @@ std::vector<int> Labels::optimum(double work, const Deadline& deadline) {
   for (auto [before, after] : problem_.precedences) {
     awaited[problem_.cluster_of[after]] |= size_t{1} << problem_.cluster_of[before];
   }
-  begin(0, problem_.charge, SIZE_MAX);
+  begin(0, problem_.first_cargo, SIZE_MAX);
   std::vector<Ids> ways(size_t{1} << count);
   ways[0] = ways_;
   for (size_t set = 1; set < ways.size(); ++set) {
+    cargo_ = problem_.first_cargo;
+    for (size_t cluster = 0; cluster < count; ++cluster) {
+      if (set >> cluster & 1) cargo_ += problem_.cargo_change[cluster];
+    }
     for (size_t cluster = 0; cluster < count; ++cluster) {
       const size_t before = set & ~(size_t{1} << cluster);
       if (before == set || (awaited[cluster] & ~before)) continue;
@@ -41,13 +46,14 @@ std::vector<int> Labels::optimum(double work, const Deadline& deadline) {
   return finish(problem_.goal(), true);
 }
 
-void Labels::begin(int node, double range, size_t width) {
-  labels_.assign(1, {0, range, Problem::kCapacity, node, -1});
-  ways_.assign(1, 0), width_ = width;
+void Labels::begin(int node, double cargo, size_t width) {
+  labels_.assign(1, {0, problem_.range, Problem::kCapacity, node, -1});
+  ways_.assign(1, 0), width_ = width, cargo_ = cargo;
   call_at_stations(ways_);
 }
 
 void Labels::visit(const int* nodes, size_t count) {
+  cargo_ += problem_.cargo_change[problem_.cluster_of[nodes[0]]];
   next_ways_.clear();
   for (size_t i = 0; i < count; ++i) {
     extend(ways_, nodes[i], std::max<size_t>(2, width_ / count), next_ways_);
@@ -65,7 +71,7 @@ void Labels::extend(const Ids& from, int node, size_t width, Ids& into) {
     const Label& last = labels_[id];
     const double leg = problem_.cost(last.node, node);
     const Label next{last.cost + leg, last.range - leg, last.room - problem_.loads[node], node, id};
-    if (next.range < 0 || next.room < 0 || cheapest.beats(next)) continue;
+    if (next.range < 0 || next.room < cargo_ || cheapest.beats(next)) continue;
     if (next.cost < cheapest.cost) cheapest = next;
     candidates_.push_back(next);
   }

@@ -23,9 +23,9 @@ class Labels {
   // passed, or if it would take more than `work`.
   std::vector<int> optimum(double work, const Deadline& deadline);
 
-  // The steps of a cut. It begins at `node`, empty, with `range` left. Where there are over `width`
-  // ways to arrive at a stop, it follows a sample of them.
-  void begin(int node, double range, size_t width);
+  // The steps of a cut. It begins at the station `node`, with only `cargo` on board. Where there
+  // are over `width` ways to arrive at a stop, it follows a sample of them.
+  void begin(int node, double cargo, size_t width);
   // Goes on to one of `count` nodes.
   void visit(const int* nodes, size_t count);
   // The nodes of the cheapest way on to `node`, or none. `ends_route` tells the route's end from a
@@ -55,6 +55,7 @@ class Labels {
   std::vector<Label> labels_, candidates_;
   Ids ways_, next_ways_;
   size_t width_ = 0;
+  double cargo_ = 0;  // on leaving the stop in hand. It takes the same room on every way there.
   std::vector<Ids> at_station_;
   std::vector<bool> beaten_;  // for the labels that call_at_stations is making
   size_t first_call_ = 0;     // the first of those

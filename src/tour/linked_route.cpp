@@ -1,15 +1,21 @@
 #include "linked_route.hpp"
 
+#include <algorithm>
+
 namespace achci {
 namespace {
 constexpr double kLeastGap = 1e-14;  // between ranks, which run from 0 to 1
 }
 
 LinkedRoute::LinkedRoute(const Problem& problem, const std::vector<int>& nodes)
-    : problem_(problem), visits_(problem.size + 1), stops_(problem.clusters.size(), -1) {
+    : problem_(problem),
+      visits_(problem.size + 1),
+      stops_(problem.clusters.size(), -1),
+      last_stops_(stops_) {
   for (int node = 0; node < problem.size; ++node) visits_[node].node = node;
   visits_[end()].node = problem.goal();
   visits_[end()].rank = 1;
+  visits_[0].aboard = problem.first_cargo;
   join(0, end());
   replace(0, end(), nodes);
   commit();
@@ -21,21 +27,31 @@ std::vector<int> LinkedRoute::nodes() const {
   return nodes;
 }
 
+bool LinkedRoute::overloaded() const {
+  return std::any_of(old_visits_.begin(), old_visits_.end(), [&](const auto& old) {
+    return holds(old.first) && visits_[old.first].aboard > Problem::kCapacity;
+  });
+}
+
 void LinkedRoute::insert(int stop, int after) {
   const double before = visits_[after].leg;
   const double added = problem_.cost_into(visits_[after].node, stop) +
                        problem_.cost(stop, visits_[visits_[after].next].node) - before;
   Visit& visit = edit(stop);
   visit.trip = visits_[after].trip, visit.run = visits_[after].run;
+  visit.aboard = visits_[after].aboard;
   edit(visit.trip).range -= drain(stop, after, added);
   edit(visit.run).room -= problem_.loads[stop];
   link(stop, after);
+  carry(stop, 1);
 }
 
 void LinkedRoute::remove(int stop) {
   const Visit& visit = visits_[stop];
   const int prev = visit.prev;
   const double both_legs = static_cast<double>(visits_[prev].leg) + visit.leg;
+  last_stops_[problem_.cluster_of[stop]] = stop;
+  carry(stop, -1);
   unlink(stop);
   edit(visit.trip).range += drain(stop, prev, both_legs - visits_[prev].leg);
   edit(visit.run).room += problem_.loads[stop];
@@ -46,7 +62,7 @@ int LinkedRoute::repeat_call(int id) {
   Visit& visit = edit(call);
   visit.trip = call, visit.range = problem_.range;
   visit.run = problem_.loaded && visit.node == 0 ? call : visits_[prev].run;
-  visit.room = Problem::kCapacity;
+  visit.room = Problem::kCapacity, visit.aboard = visits_[id].aboard;
   link(call, prev);
   return call;
 }
@@ -103,6 +119,21 @@ void LinkedRoute::set_stop(int node, int stop) {
   stops_[cluster] = stop;
 }
 
+// Puts on board, or with a `sign` of -1 takes off, the stop's load and those of its shipments whose
+// other end is in the route.
+void LinkedRoute::carry(int stop, double sign) {
+  if (problem_.shipments.empty()) return;
+  for (auto [pickup, drop_off, load] : problem_.shipments_at[problem_.cluster_of[stop]]) {
+    const int first = visit_at(pickup), last = visit_at(drop_off);
+    if (first < 0 || last < 0) continue;
+    for (int id = first; id != last; id = visits_[id].next) edit(id).aboard += sign * load;
+  }
+  if (problem_.loads[stop] == 0) return;
+  for (int id = stop; id != end() && visits_[id].node != 0; id = visits_[id].next) {
+    edit(id).aboard += sign * problem_.loads[stop];
+  }
+}
+
 int LinkedRoute::new_call(int node) {
   int id = end() + 1;
   while (id < ids() && holds(id)) ++id;
@@ -156,12 +187,16 @@ void LinkedRoute::spread_ranks(int first, int last) {
 
 void LinkedRoute::measure(int first, int last) {
   int trip = first, run = visits_[first].run;
+  double cargo = visits_[first].aboard, collected = 0;
   for (int id = first; id != last; id = visits_[id].next) {
     Visit& visit = edit(id);
     if (!is_stop(id)) {
-      trip = id, visit.range = id == 0 ? problem_.charge : problem_.range;
+      trip = id, visit.range = problem_.range;
       if (problem_.loaded && visit.node == 0) run = id, visit.room = Problem::kCapacity;
     }
+    if (is_stop(id)) cargo += problem_.cargo_change[problem_.cluster_of[id]];
+    collected = visit.node == 0 ? 0 : collected + problem_.loads[visit.node];
+    if (!problem_.shipments.empty()) visit.aboard = cargo + collected;
     visit.trip = trip, visit.run = run;
     edit(trip).range -= visit.next == end() ? problem_.finish[visit.node] : visit.leg;
     edit(run).room -= problem_.loads[visit.node];

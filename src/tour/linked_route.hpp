@@ -21,6 +21,7 @@ class LinkedRoute {
     float leg = 0;                       // the cost to the next
     double rank = 0;                     // grows along the route
     double range = 0, room = 0;          // left at the end of the trip or run that begins here
+    double aboard = 0;                   // loads and cargo on leaving, if the problem has shipments
     uint64_t saved_in = 0;               // the last change that has its old state
   };
 
@@ -32,6 +33,14 @@ class LinkedRoute {
   bool holds(int id) const { return id == 0 || visits_[id].prev >= 0; }
   bool is_stop(int id) const { return id > 0 && id < end(); }
   int stop_of(int cluster) const { return stops_[cluster]; }  // -1 while the cluster is out
+  int last_stop_of(int cluster) const { return last_stops_[cluster]; }  // while it is out
+  // The visit at an end of a shipment, or -1 while it is out.
+  int visit_at(int node) const {
+    const int cluster = problem_.cluster_of[node];
+    return cluster >= 0 ? stops_[cluster] : node == 0 ? 0 : end();
+  }
+  // Whether a change since the last commit() has put too much on board.
+  bool overloaded() const;
   double cost() const { return cost_; }
   std::vector<int> nodes() const;
 
@@ -58,6 +67,7 @@ class LinkedRoute {
  private:
   Visit& edit(int id);
   void set_stop(int node, int stop);
+  void carry(int stop, double sign);
   int new_call(int node);
   void join(int from, int to);
   void link(int id, int after);
@@ -67,7 +77,7 @@ class LinkedRoute {
 
   const Problem& problem_;
   std::vector<Visit> visits_;
-  std::vector<int> stops_;
+  std::vector<int> stops_, last_stops_;
   std::vector<std::pair<int, Visit>> old_visits_;
   std::vector<std::pair<int, int>> old_stops_;
   double cost_ = 0, old_cost_ = 0;

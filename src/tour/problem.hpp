@@ -12,6 +12,12 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 // does not call at one merely because it lies on the way.
 constexpr double kCallCost = 2e-7;
 
+// On board from one node's cluster to another's. It may also begin at 0, or end at an open goal.
+struct Shipment {
+  int pickup, drop_off;
+  double load;  // a share of the capacity
+};
+
 // What every search works on. Node 0 is the start. An open tour ends at node size - 1.
 //
 // A *cluster* is a single stop, or a group of which one is visited. A *station* refills the range,
@@ -28,10 +34,13 @@ struct Problem {
   std::vector<double> loads;    // for each node, as shares of the capacity
   std::vector<double> finish;   // the range that the last leg needs, by the node that it leaves
   double range;                 // may be infinite
-  double charge;                // the range of the first trip
   bool loaded;                  // whether any load is above 0
+  std::vector<Shipment> shipments{};
+  std::vector<std::vector<Shipment>> shipments_at{};  // by cluster
+  std::vector<double> cargo_change{};  // by cluster. *Cargo* is the shipments on board.
+  double first_cargo = 0;
 
-  static constexpr double kCapacity = 1 + 1e-9;
+  static constexpr double kCapacity = 1 + 2e-7;  // loads may have been rounded to float32
 
   int goal() const { return open ? size - 1 : 0; }
   bool has_chargers() const { return stations.size() > 1; }

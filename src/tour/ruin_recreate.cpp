@@ -76,20 +76,25 @@ class Search {
       const bool keep_room = problem_.has_chargers() && random_.below(2);
       const bool done = recreate({false, keep_room}, kInfinity) && cut_changed();
       loose_work_ += spent() - before;
-      return done && tidy() && route_.cost() <= threshold;
+      return done && holds_up(threshold);
     }
     // Under directed costs the best leg need not be a near one, so some steps try them all.
     const double before = spent();
     const bool nearby = !may_look_far_ || far_work_ > kFar * before;
     const bool done = recreate({true, problem_.loaded, nearby}, threshold);
     if (!nearby) far_work_ += spent() - before;
-    return done && tidy() && route_.cost() <= threshold;
+    return done && holds_up(threshold);
+  }
+
+  bool holds_up(double threshold) {
+    return tidy() && route_.cost() <= threshold && !(shipping_ && route_.overloaded());
   }
 
   void ruin() {
     const auto& members = problem_.clusters[random_.below(problem_.clusters.size())];
     const int seed = members[random_.below(members.size())];
-    const int longest = 1 + random_.below(problem_.loaded ? kLongestWithLoads : kLongestString);
+    const int longest =
+        1 + random_.below(problem_.loaded || shipping_ ? kLongestWithLoads : kLongestString);
     // A group comes to the seed's surroundings only if it is taken out from where it is.
     const bool fetch_groups = random_.below(2) == 0;
     const bool one_for_each_trip = !problem_.stations.empty() && random_.below(4) != 0;
@@ -109,7 +114,7 @@ class Search {
       --strings;
     }
     // A stop can move past its partner only if both are out.
-    if (!problem_.precedences.empty() && random_.below(2)) {
+    if (!problem_.precedences.empty() && random_.below(shipping_ ? 8 : 2)) {
       for (size_t i = 0, count = removed_.size(); i < count; ++i) {
         const int cluster = problem_.cluster_of[removed_[i]];
         for (const auto* partners : {&inserter_.earlier(cluster), &inserter_.later(cluster)}) {
@@ -171,9 +176,11 @@ class Search {
   // Gives up as soon as the route costs more than `threshold`.
   bool recreate(Inserter::Limits limits, double threshold) {
     for (int last_stop : removed_) {
-      const int stop = inserter_.insert(last_stop, limits, threshold - route_.cost());
-      if (stop < 0) return false;
-      if (!limits.range) changed_.push_back(stop);
+      const int cluster = problem_.cluster_of[last_stop];
+      const bool is_out = route_.stop_of(cluster) < 0;
+      if (is_out && !inserter_.insert(cluster, limits, threshold - route_.cost())) return false;
+      // Two ends that went in together may yet overrun a trip.
+      if (!limits.range || shipping_) changed_.push_back(route_.stop_of(cluster));
     }
     return true;
   }
@@ -217,7 +224,7 @@ class Search {
   bool cut_around(int id) {
     const int first = boundary(boundary(id, false, false), false, true);
     const int last = boundary(boundary(route_[id].next, true, false), true, true);
-    labels_.begin(route_[first].node, first == 0 ? problem_.charge : problem_.range, kCutWidth);
+    labels_.begin(route_[first].node, route_[first].aboard, kCutWidth);
     for (int stop = first; stop != last; stop = route_[stop].next) {
       if (!route_.is_stop(stop)) continue;
       if (budget_.deadline.passed()) return false;
@@ -251,7 +258,8 @@ class Search {
   Labels labels_;
   std::vector<int> removed_, ruined_trips_;
   std::vector<int> changed_;  // visits whose leg to the next this step has changed
-  int cut_end_ = 0;           // of the stretch that was last cut anew
+  const bool shipping_ = !problem_.shipments.empty();
+  int cut_end_ = 0;  // of the stretch that was last cut anew
   double work_ = 0, loose_work_ = 0, far_work_ = 0;
   const bool may_look_far_ =
       !problem_.symmetric && problem_.stations.empty() && problem_.precedences.empty();

@@ -5,6 +5,7 @@ import json
 import pytest
 from scenes import open_floor, save_map
 
+from achci_planner import load_mission
 from achci_planner.cli.main import main
 
 CVRP = """NAME : small
@@ -46,6 +47,27 @@ def test_plan(mission, tmp_path, capsys):
     assert "refused" not in plot.read_text()
 
 
+def test_shipments_and_a_kept_order(achci, tmp_path, write, caplog):
+    stops = write("a.csv", "x,y,name\n5,0,a\n7,0,b\n6,0,c\n8,0,d")
+    flags = [
+        "--start",
+        "0,0",
+        "--shipments",
+        "a:b",
+        "c:3:2",
+        save_map(tmp_path, open_floor()),
+        stops,
+    ]
+    assert achci("plan", *flags, "--capacity", 3, "--json")["cost"] == 16
+    assert achci("plan", *flags, "--keep-order", "--json")["order"] == [0, 1, 2, 3]
+    assert "shipment: 2 from c to d" in achci("show", *flags)
+    achci("plan", *flags, "--output", tmp_path / "b.csv")
+    assert "lacks the shipments" in caplog.text
+    achci("plan", *flags, "--output", tmp_path / "b.yaml")
+    written = load_mission(tmp_path / "b.yaml")
+    assert [written.names[a] + written.names[b] for a, b, _ in written.parcels] == ["ab", "cd"]
+
+
 def test_replay_counts_a_group_once(mission, capsys):
     assert main(["replay", *mission, "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
@@ -55,7 +77,13 @@ def test_replay_counts_a_group_once(mission, capsys):
 
 @pytest.mark.parametrize(
     ("flag", "cause"),
-    [("--chargers=1", "X,Y"), ("--groups=a,z", "'z' in a group"), ("--loads=x", "numbers")],
+    [
+        ("--chargers=1", "X,Y"),
+        ("--groups=a,z", "'z' in a group"),
+        ("--loads=x", "numbers"),
+        ("--shipments=a", "PICKUP:DROP_OFF"),
+        ("--shipments=a:d:x", "a load"),
+    ],
 )
 def test_bad_flags(mission, capsys, flag, cause):
     assert main(["plan", *mission, flag]) == 2

@@ -57,6 +57,10 @@ def random_mission(rng):
         "chargers": chargers * rng.choice([1, 2]),
         "zones": [zone() for _ in range(rng.randint(0, 2))],
         "frame_id": rng.choice(["", "map", "/map", "odom", "7", "null"]),
+        "keep_order": rng.random() < 0.5,
+        "shipments": [
+            (rng.choice([None, free[a]]), free[b], rng.choice([0, 2.5])) for a, b in pairs
+        ],
     }
     assert values.keys() == {each.name for each in fields(Mission)}
     return Mission(**values)
@@ -99,6 +103,8 @@ chargers: {plug: [5, 6], socket: [7, 8]}
 groups: {shelf: [b, 2]}
 zones: [{polygon: [[0, 0], [1, 0], [1, 1], [0, 1]], keep_out: true}]
 waypoints: {a: [0, 0], b: [1, 0], c: [2, 0]}
+keep_order: true
+shipments: [[a, b], [0, c, 2], {on_board: true, drop_off: b}]
 """
 
 
@@ -113,6 +119,8 @@ def test_each_field_is_a_key(write, caplog):
         skip_unreachable=True,
         chargers=[Waypoint(5, 6, name="plug"), Waypoint(7, 8, name="socket")],
         zones=[box(0, 0, 1, 1, keep_out=True)],
+        keep_order=True,
+        shipments=[(0, 1), (0, 2, 2), (None, 1)],
     )
     assert not caplog.messages
     assert load_waypoints(write("a.yaml", WHOLE)).chargers == [(5, 6), (7, 8)]
@@ -125,6 +133,10 @@ def test_each_field_is_a_key(write, caplog):
         ("Anywhere", "anywere", "line 2: end is 'anywere'"),
         ("yes", "perhaps", "line 3: skip_unreachable is 'perhaps'"),
         ("skip_unreachable", "skip_unreachble", "line 3: .*is skip_unreachable meant"),
+        ("keep_order", "keeporder", "line 8: .*is keep_order meant"),
+        ("on_board: true, ", "", "line 9: .*either a pickup, or on_board"),
+        ("c, 2]", "c, -2]", "line 9: .*load is -2"),
+        ("[a, b], [0", "[a], [0", "line 9: a shipment is"),
         ("keep_out", "keepout", "line 6: zone 0 has the unknown key 'keepout'"),
         ("[1, 2, 0.5]", "{x: 1, y: 2, frame_id: odom}", "line 1: .*one frame"),
     ],

@@ -60,7 +60,7 @@ def test_chains_need_every_node_once():
 
 def routes(**changes):
     problem = {"costs": COSTS, "open": False, "symmetric": True, "precedences": []}
-    problem |= {"clusters": [[1], [2], [3], [4]], "stations": [0], "range": 9, "charge": 9}
+    problem |= {"clusters": [[1], [2], [3], [4]], "stations": [0], "range": 9, "shipments": []}
     return _core.Routes(**problem | {"loads": [0] * 5, "finish": [1] * 5} | changes)
 
 
@@ -76,7 +76,8 @@ def routes(**changes):
         {"loads": [0] * 4},
         {"loads": [np.nan] * 5},
         {"finish": []},
-        {"charge": 10},
+        {"range": -1},
+        *({"shipments": [each]} for each in [(1, 5, 1), (-1, 2, 1), (1, 0, 1), (1, 2, 2)]),
         {"clusters": [[1]], "precedences": [(1, 2)]},
     ],
 )

@@ -1,4 +1,4 @@
-"""Chargers, loads and groups on a cost matrix, alone and in every mix."""
+"""Chargers, loads, shipments and groups on a cost matrix, alone and in every mix."""
 
 from dataclasses import replace
 from itertools import combinations
@@ -11,11 +11,11 @@ from scenes import ENDS, distances, random_costs, refused
 from achci_planner import Deadline, load_instance, solve
 from achci_planner.support.options import TourOptions
 from achci_planner.tour import exact
-from achci_planner.tour.constraints import Constraints
+from achci_planner.tour.constraints import Constraints, Parcel
 from achci_planner.tour.reach import linked_chargers
 from achci_planner.tour.solver import find_tour
 
-KINDS = ("range", "chargers", "charge", "loads", "groups", "rules")
+KINDS = ("range", "chargers", "charge", "loads", "groups", "rules", "shipments")
 MIXES = [
     mix
     for size in range(1, len(KINDS) + 1)
@@ -25,17 +25,21 @@ MIXES = [
 
 
 def planned(case, **options):
-    """`solve` has no chargers, so those cases go in where `Planner.plan` does."""
+    """`solve` has no chargers or shipments, so those cases go in where `Planner.plan` does."""
     options |= {"end": case.end, "max_trip_cost": case.limit, "capacity": case.capacity}
-    if not case.chargers and case.charge is None:
+    if not (case.chargers or case.shipments or case.keep_order) and case.charge is None:
         tour = solve(
             case.costs, precedences=case.rules, groups=case.groups, loads=case.loads, **options
         )
     else:
         chargers = range(case.count, len(case.costs))
-        nodes = [*range(case.count), *linked_chargers(case.costs, 0, chargers, case.limit)]
+        nodes = [*range(case.count), *linked_chargers(case.costs, 0, chargers, case.limit or 0)]
         loads = case.loads + [0] * case.chargers if case.loads else ()
-        constraints = Constraints(case.groups, loads, chargers, case.charge).among(nodes)
+        more = {
+            "shipments": [Parcel(*each) for each in case.shipments],
+            "keep_order": case.keep_order,
+        }
+        constraints = Constraints(case.groups, loads, chargers, case.charge, **more).among(nodes)
         costs, never = case.costs[np.ix_(nodes, nodes)], Deadline(np.inf)
         tour = find_tour(costs, 0, case.rules, TourOptions(**options), never, constraints)
         tour = replace(tour, route=[nodes[node] for node in tour.route])
@@ -95,15 +99,34 @@ def test_a_charger_on_the_way_is_passed_unless_it_is_needed():
         assert max(planned(case).route) < case.count
 
 
-def test_the_robot_charges_before_it_leaves_only_if_it_must():
+@pytest.mark.parametrize("end", ENDS)
+def test_a_kept_order_gets_its_best_calls(end):
+    for mix in (each for each in MIXES if not {"rules", "shipments"} & set(each)):
+        for seed in range(2):
+            case = replace(case_of(seed, mix, end, (4, 25)), keep_order=True)
+            assert planned(case).cost == pytest.approx(optimum(case)), (mix, seed)
+
+
+def test_twelve_stops_with_shipments_are_optimal():
+    shipments = [(node, node + 1, 1) for node in range(1, 13, 2)]
+    for seed, room in enumerate([1, 2, 3, 4]):
+        costs = random_costs(np.random.default_rng(seed), 13, seed % 2)
+        case = Case(costs, shipments=shipments, capacity=room)
+        assert planned(case, effort=0).cost == pytest.approx(optimum(case))
+
+
+def test_the_robot_charges_first_if_it_has_to_charge_anyway():
     costs = distances([0, 1, 4])
-    assert planned(Case(costs, limit=8, charge=8)).cost == 8
-    assert planned(Case(costs, limit=8, charge=2)).route == [0, 1, 0, 2, 0]
-    assert planned(Case(costs, limit=8, charge=1.9)).route[:2] == [0, 0]
+    assert planned(Case(costs, limit=10, charge=8)).route.count(0) == 2
+    tour = planned(Case(costs, limit=10, charge=2.5))
+    assert (tour.route[:2], tour.cost) == ([0, 0], 8)
 
 
-def test_loads_that_just_fill_the_robot_take_one_trip():
-    assert solve(distances(range(4)), loads=[9, 0.1, 0.1, 0.1], capacity=0.3).cost == 6
+@pytest.mark.parametrize("kind", [float, np.float32])
+def test_loads_that_just_fill_the_robot_take_one_trip(kind):
+    loads = np.array([9, 0.1, 0.1, 0.1], kind)
+    assert solve(distances(range(4)), loads=loads, capacity=0.3).cost == 6
+    assert solve(distances(range(4)), loads=loads, capacity=0.29999).cost == 8
 
 
 def test_a_public_instance_with_loads(data):

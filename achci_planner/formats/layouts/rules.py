@@ -5,7 +5,9 @@ import re
 import reprlib
 from itertools import pairwise
 
-from ...mission import ROBOT
+from ...errors import ErrorCode
+from ...mission import ROBOT, Shipment
+from ...support import checks
 from ...support.options import ENDS
 from ..contents import Contents, NameIndex, with_groups
 from ..documents import Node
@@ -14,8 +16,9 @@ from .columns import Columns
 from .details import SETTINGS, checked_setting
 from .shapes import Shapes
 
-LISTED = ("precedences", "groups", "chargers")
-_RULES = (*SETTINGS, *LISTED, "frame_id", "skip_unreachable")
+LISTED = ("precedences", "groups", "chargers", "shipments")
+_FLAGS = ("skip_unreachable", "keep_order")
+_RULES = (*SETTINGS, *LISTED, "frame_id", *_FLAGS)
 _ZONE_RULE = re.compile(r"(?i)keep.?out|one.?way|cost.?factor")
 
 
@@ -23,7 +26,7 @@ def is_rule(key: str, node: Node) -> bool:
     """A place may be called `charge`."""
     key = key.strip().lower()
     return key in LISTED or (
-        key in (*SETTINGS, "skip_unreachable") and not isinstance(node.value, list | dict)
+        key in (*SETTINGS, *_FLAGS) and not isinstance(node.value, list | dict)
     )
 
 
@@ -59,13 +62,15 @@ def add_rules(contents: Contents, nodes: dict[str, Node]) -> None:
             rules[name] = node.value.lower()
             if rules[name] not in ENDS:
                 raise node.refuse(f"end is {node.value!r}; it must be one of {', '.join(ENDS)}")
-        elif name == "skip_unreachable":
+        elif name in _FLAGS:
             rules[name] = node.flag(name)
         elif name == "zones":
             rules[name] = read_zones(node)
         elif name == "precedences":
             for rule in node.items(name):
                 rules[name] += pairwise(_chain(rule, index))
+        elif name == "shipments":
+            rules[name] = [_shipment(each, index) for each in node.items(name)]
         elif name == "groups":
             _add_groups(contents, node)
 
@@ -76,13 +81,33 @@ def _chain(rule: Node, index: NameIndex) -> list[int]:
         chain = [keys["before"], keys["after"]]
     elif len(chain := rule.items("a precedence")) < 2:
         raise rule.refuse("a precedence needs two waypoints or more")
-    indices, what = [], "a waypoint in a precedence"
-    for each in chain:
-        is_index = isinstance(each.value, dict)  # where a name could be taken for it
-        text = (each.fields(what, ["index"], [])["index"] if is_index else each).text(what)
-        with rule.source.blamed(rule.line):
-            indices.append(index.find(text, by_name=not is_index))
-    return indices
+    return [_waypoint(each, index, "precedence") for each in chain]
+
+
+def _shipment(node: Node, index: NameIndex) -> Shipment:
+    if isinstance(node.value, dict):
+        keys = node.fields("a shipment", ["drop_off"], ["pickup", "load", "on_board"])
+    elif len(values := node.items("a shipment")) in (2, 3):
+        keys = dict(zip(("pickup", "drop_off", "load"), values, strict=False))
+    else:
+        raise node.refuse("a shipment is [pickup, drop_off] or [pickup, drop_off, load]")
+    if ("pickup" in keys) == ("on_board" in keys and keys["on_board"].flag("on_board")):
+        raise node.refuse("a shipment needs either a pickup, or on_board: true")
+    pickup = _waypoint(keys["pickup"], index, "shipment") if "pickup" in keys else None
+    drop_off = _waypoint(keys["drop_off"], index, "shipment")
+    load = keys["load"].number("load") if "load" in keys else 1.0
+    with node.source.blamed(node.line):
+        return Shipment(
+            pickup, drop_off, checks.number("load", load, 0, code=ErrorCode.INVALID_FILE)
+        )
+
+
+def _waypoint(node: Node, index: NameIndex, rule: str) -> int:
+    what = f"a waypoint in a {rule}"
+    is_index = isinstance(node.value, dict)  # where a name could be taken for it
+    text = (node.fields(what, ["index"], [])["index"] if is_index else node).text(what)
+    with node.source.blamed(node.line):
+        return index.find(text, rule, by_name=not is_index)
 
 
 def _add_groups(contents: Contents, listed: Node) -> None:

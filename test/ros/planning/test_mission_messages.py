@@ -33,6 +33,8 @@ MISSION = Mission(
     charge=80,
     chargers=[Waypoint(1, 1, name="dock"), (2, 2, 0.0)],
     zones=[box(0.5, -0.5, 1.5, 0.5, cost_factor=3, name="ramp")],
+    keep_order=True,
+    shipments=[("gate", 2, 0.0), (None, 0, 0.5)],
 )
 
 
