@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ..mission import ROBOT, Waypoint
+from ..tour.constraints import FULL
 from .drain import Drain
 from .itinerary import Itinerary
 from .navigator import Navigator
@@ -75,8 +76,8 @@ class Energy:
         tour, wanted, left = self._tour, visits[0], self._range_left()
         assert tour.home is not None
         self._onward, capacity = None, tour.mission.capacity
-        if capacity is not None and tour.carried + wanted.place.load > capacity + _SLACK:
-            wanted = Visit(tour.home) if tour.carried else wanted
+        if capacity and tour.carried and wanted.stop is not None:
+            wanted = Visit(tour.home) if tour.load_after(wanted.stop) > capacity * FULL else wanted
         on_route &= wanted is visits[0]
         is_counted = self._world.battery() is None
         if left == math.inf or (

@@ -1,6 +1,7 @@
 """How far a tour has got. This is all that is saved, and each method leaves it consistent."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from ..mission import Mission, Waypoint
 from ..support.text import waypoint_label
@@ -38,6 +39,7 @@ class Itinerary:
     time_limit: float | None = None  # of each plan
     home_dock: Waypoint | None = None  # the robot's very pose there, if `home` had to be beside it
     map_id: str = ""
+    on_board: list[int] = field(default_factory=list)  # shipments, also from earlier laps
 
     @classmethod
     def begin(cls, mission: Mission, laps: int = 1, time_limit: float | None = None) -> "Itinerary":
@@ -49,6 +51,7 @@ class Itinerary:
             laps=laps,
             time_limit=time_limit,
         )
+        tour.on_board = [at for at, each in enumerate(mission.shipments) if each.pickup is None]
         tour.set_out()
         return tour
 
@@ -70,6 +73,8 @@ class Itinerary:
         first = leaders(self.mission, stops)
         final = [self.last] if self.last in first else []
         others = [stop for stop in stops if not final or first[stop] != first[final[0]]]
+        if self.mission.keep_order:
+            return others + final
         for most in sorted({self.records[stop].failures for stop in others}):
             ready = [stop for stop in others if self.records[stop].failures <= most]
             served = {first[stop] for stop in ready}
@@ -82,6 +87,10 @@ class Itinerary:
         return final
 
     def add(self, more: Mission, every_lap: bool) -> None:
+        known = len(self.mission.shipments)
+        self.on_board += [
+            known + at for at, each in enumerate(more.shipments) if each.pickup is None
+        ]
         self.mission = joined(self.mission, more)
         self.records += [StopRecord(every_lap=every_lap) for _ in more.waypoints]
 
@@ -93,7 +102,19 @@ class Itinerary:
         if task_failure:
             self.miss(stop, Outcome.TASK_FAILED, task_failure)
         else:
+            self.on_board = self._on_board_after(stop)
             self._record(stop, Outcome.DONE, "")
+
+    def load_after(self, stop: int) -> float:
+        """All that the robot would carry on leaving it."""
+        parcels = sum(self.mission.shipments[each].load for each in self._on_board_after(stop))
+        return self.carried + self.mission.waypoints[stop].load + parcels
+
+    def undelivered(self, stops: Iterable[int]) -> float:
+        """The load of the parcels on board that none of `stops` takes off."""
+        served = {each for stop in stops for each in self._group_of(stop)} if self.on_board else ()
+        parcels = (self.mission.shipments[each] for each in self.on_board)
+        return sum(each.load for each in parcels if each.drop_off not in served)
 
     def failed(self, stop: int, reason: str, retries: int) -> None:
         """The stop stays open, and loses its place in the running order, until no retry is left."""
@@ -109,13 +130,14 @@ class Itinerary:
             self._record(stop, Outcome.NOT_CHOSEN, reason)
             return
         mission, held = self.mission, {}
-        if mission.waypoints[stop].group or any(
-            before == stop for before, _ in mission.precedences
-        ):
-            held = followers(mission, self.open_stops(), [stop])
+        if mission.precedences or mission.shipments:
+            waiting = [each for at, each in enumerate(mission.shipments) if at not in self.on_board]
+            held = followers(replace(mission, shipments=tuple(waiting)), self.open_stops(), [stop])
         self._record(stop, outcome, reason)
         for later, cause in held.items():
-            reason = f"it must follow {self.label(cause)}, which was missed"
+            is_pickup = any((a, b) == (later, cause) for a, b, _ in mission.parcels)
+            needs = "is the pick-up for" if is_pickup else "must follow"
+            reason = f"it {needs} {self.label(cause)}, which was missed"
             self._record(later, Outcome.HELD_BACK, reason)
 
     def lap_is_over(self) -> bool:
@@ -130,16 +152,33 @@ class Itinerary:
         for record in self.records:
             if record.every_lap:
                 record.outcome, record.reason, record.failures = Outcome.OPEN, "", 0
+        for each in self.on_board:
+            pickup = self.mission.parcels[each][0]
+            for stop in () if pickup is None else self._group_of(pickup):
+                if self.records[stop].outcome == Outcome.OPEN:
+                    self.miss(stop, Outcome.HELD_BACK, "its last parcel is still on board")
+
+    def _on_board_after(self, stop: int) -> list[int]:
+        here, shipments = self._group_of(stop), self.mission.shipments
+        kept = [each for each in self.on_board if shipments[each].drop_off not in here]
+        return kept + [at for at, each in enumerate(shipments) if each.pickup in here]
+
+    def _group_of(self, stop: int) -> list[int]:
+        places = self.mission.waypoints
+        if not (group := places[stop].group):
+            return [stop]
+        return [at for at, each in enumerate(places) if each.group == group]
 
     def _alternatives(self, stop: int) -> list[int]:
-        places, group = self.mission.waypoints, self.mission.waypoints[stop].group
-        if not group:
-            return []
-        return [each for each in self.open_stops() if each != stop and places[each].group == group]
+        others = (each for each in self._group_of(stop) if each != stop)
+        return [each for each in others if self.records[each].outcome == Outcome.OPEN]
 
     def _record(self, stop: int, outcome: Outcome, reason: str) -> None:
         record = self.records[stop]
         assert record.outcome == Outcome.OPEN
+        drop_offs = {self.mission.shipments[each].drop_off for each in self.on_board}
+        if outcome.is_miss and drop_offs.intersection(self._group_of(stop)):
+            reason += "; its parcel stays on board"
         record.outcome, record.reason = outcome, reason
         if outcome == Outcome.DONE:
             record.laps_done += 1

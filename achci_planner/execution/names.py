@@ -27,7 +27,15 @@ def named(places: Mission, names: Sequence[str]) -> Mission:
             message = f"{shown} is named twice; a lap visits each place once, so use laps"
             raise TourError(TourCode.INVALID_GOAL, message)
         stops[name] = known[name][0]
-    return only(places, list(stops.values()))
+    chosen = only(places, list(stops.values()))
+    for pickup, drop_off, _ in (
+        places.parcels if len(chosen.shipments) < len(places.shipments) else ()
+    ):
+        if pickup is not None and len(one := set(stops.values()) & {pickup, drop_off}) == 1:
+            name = reprlib.repr(places.names[one.pop()])
+            message = f"{name} is one end of a shipment; name its other end too"
+            raise TourError(TourCode.INVALID_GOAL, message)
+    return chosen
 
 
 def _nearest(name: str, known: list[str]) -> str:

@@ -23,7 +23,14 @@ _DOCK_SERVER_SECONDS = 20.0  # by which it may come up after Nav2's other server
 _DISCOVERY_SECONDS = 2.0
 _AWAY_FROM_CHARGERS = {
     *IN_FLIGHT,
-    *(State.DWELLING, State.WORKING, State.WAITING, State.CLEARING, State.BACKING_UP),
+    *(
+        State.DWELLING,
+        State.WORKING,
+        State.YIELDING,
+        State.WAITING,
+        State.CLEARING,
+        State.BACKING_UP,
+    ),
 }
 
 
@@ -72,6 +79,7 @@ class TourRun:
             State.WORKING: serving.work,
             State.DOCKING: docking.dock,
             State.CHARGING: docking.charge,
+            State.YIELDING: travel.give_way,
             State.WAITING: recovery.wait,
             State.BACKING_UP: recovery.back_up,
             State.BACKING_OUT: recovery.back_out,
@@ -120,7 +128,7 @@ class TourRun:
         except Interrupted:
             pass
         except Taken as taken:
-            self._give_way(str(taken))
+            self._hand_over(str(taken))
         except PlanningError as error:
             self.end(TourCode.PLANNING_FAILED, f"{error.message} ({error.code.name})")
         except TourError as error:
@@ -184,7 +192,7 @@ class TourRun:
             and not is_working
         )
 
-    def _give_way(self, cause: str) -> None:
+    def _hand_over(self, cause: str) -> None:
         self._run.log.warning(f"{cause}, so the tour pauses")
         self._taken, self._requests.pause = cause, True
         self._enter(State.PAUSED)

@@ -17,6 +17,7 @@ from .world import World
 
 HOME = -1  # in the place of an index into the chargers
 _WORTH_A_NEW_ORDER = 0.1  # of the cost
+_CONSEQUENCES = (Status.PREDECESSOR_SKIPPED, Status.DROP_OFF_SKIPPED)  # of another stop's refusal
 _MAY_PASS = (Status.BLOCKED, Status.UNREACHABLE)  # when the planner reads the costmap
 
 
@@ -53,7 +54,7 @@ class Scheduler:
         """The mission as it was asked for. Its start becomes the tour's home."""
         tour = self._tour
         stops = sorted(tour.open_stops(), key=lambda stop: stop == tour.last)
-        mission = only(tour.mission, stops)
+        mission = only(tour.mission, stops, tour.on_board)
         if self._world.battery() is not None:
             mission = replace(mission, max_trip_cost=full_range, charge=range_left)
         route = self._world.plan(mission, shown=True)
@@ -82,7 +83,7 @@ class Scheduler:
             return [Visit(tour.home)]
         ends_lap = len(stops) == len(tour.open_stops())
         members = set(stops)
-        running = [stop for stop in tour.order if stop in members]
+        running = [stop for stop in tour.order if stop in members and not tour.mission.keep_order]
         mission = self._part(stops, ends_lap, full_range, range_left)
         try:
             route = self._world.plan(mission, with_path=not running, shown=not running)
@@ -106,7 +107,9 @@ class Scheduler:
         tour = self._tour
         assert tour.home is not None
         end = "last" if tour.last in stops else "anywhere"
-        mission = only(tour.mission, stops, end=end, skip_unreachable=True)
+        mission = only(tour.mission, stops, tour.on_board, end=end, skip_unreachable=True)
+        if mission.capacity is not None and (stuck := tour.undelivered(stops)):
+            mission = replace(mission, capacity=max(mission.capacity - stuck, 1e-9))
         # The planner refills and unloads where it starts, so trips are planned from home.
         if tour.mission.start is None and stops[0] == 0 and not tour.records[0].failures:
             start: Any = None
@@ -152,14 +155,15 @@ class Scheduler:
         for stop, status in zip(stops, statuses, strict=False):
             if status.code == Status.SNAPPED:
                 self._warn_once(f"{tour.label(stop)} {status.reason}")
-            if not status.refused or status.code == Status.PREDECESSOR_SKIPPED:
+            if not status.refused or status.code in _CONSEQUENCES:
                 continue
             found = True
             if tour.records[stop].outcome != Outcome.OPEN:
                 continue
             self._world.log.warning(f"{tour.label(stop)} {plain(status.reason)}")
             reason = f"the planner refused it as {status.code.name}"
-            if retries is not None and status.code in _MAY_PASS:
+            may_fit = status.code == Status.OVER_CAPACITY and tour.undelivered(stops)
+            if retries is not None and (status.code in _MAY_PASS or may_fit):
                 tour.failed(stop, reason, retries)
             else:
                 tour.miss(stop, Outcome.REFUSED, reason)

@@ -15,6 +15,7 @@ class State(Enum):
     WORKING = auto()  # the stop's task
     DOCKING = auto()
     CHARGING = auto()  # or just unloading
+    YIELDING = auto()  # to something in the way, which may go before a long detour would be driven
     WAITING = auto()  # to try again
     BACKING_UP = auto()
     BACKING_OUT = auto()  # of a one-way aisle, the way that it came
@@ -33,6 +34,7 @@ class Event(Enum):
     AT_DOCK = auto()
     AT_CHARGER = auto()
     BLOCKED = auto()
+    YIELD = auto()
     WAIT = auto()
     BACK_UP = auto()
     BACK_OUT = auto()
@@ -82,7 +84,8 @@ TRANSITIONS = {
         **_RECOVERIES,
     },
     State.LEAVING_DOCK: {Event.DONE: State.ROUTING, **_RECOVERIES},
-    State.ROUTING: {Event.DONE: State.DRIVING, **_RECOVERIES},
+    State.YIELDING: {Event.DONE: State.PLANNING},
+    State.ROUTING: {Event.DONE: State.DRIVING, Event.YIELD: State.YIELDING, **_RECOVERIES},
     State.DRIVING: {Event.DONE: State.ARRIVING, Event.BLOCKED: State.ROUTING, **_RECOVERIES},
     State.ARRIVING: {
         Event.AT_STOP: State.DWELLING,
@@ -109,6 +112,7 @@ ACTIVITIES = dict.fromkeys(State, Activity.DRIVING) | {
     State.DWELLING: Activity.AT_STOP,
     State.WORKING: Activity.AT_STOP,
     State.CHARGING: Activity.CHARGING,
+    State.YIELDING: Activity.WAITING,
     State.WAITING: Activity.WAITING,
     State.CLEARING: Activity.WAITING,
     State.PAUSED: Activity.PAUSED,

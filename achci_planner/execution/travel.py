@@ -4,15 +4,18 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from ..errors import PlanningError
 from ..results import Leg
+from ..support.arrays import Floats
 from .agenda import Agenda
 from .context import Context
 from .docking import Docking
 from .drive import Drive, Report
 from .endings import TourCode, TourError
 from .navigator import NoWay, ShutIn
-from .paths import SPACING, shortened, turn_between
+from .paths import SPACING, dense, shortened, turn_between
 from .recovery import Recovery
 from .schedule import Visit
 from .states import Event
@@ -20,6 +23,10 @@ from .states import Event
 _MOST_DETOURS = 12  # for one visit; after that the controller is left to itself
 _SHARPEST_PASS = math.radians(100)
 _POSE_LAG_SECONDS = 2.0
+_LEAST_PATIENCE, _MOST_PATIENCE = 8.0, 12.0  # seconds, with someone who stands in the way
+_SECONDS_A_METRE = 2.0  # of a detour
+_POSES_IN_SIGHT = round(3.0 / SPACING)
+_SAME_PLACE = 1.0  # metres
 
 
 class Travel:
@@ -33,6 +40,9 @@ class Travel:
         self._visit: Visit | None = None
         self._detours, self._must_halt = 0, False  # both for that visit
         self._better: Leg | None = None  # than the one that is being driven
+        self._blocked: Floats | None = None  # the path ahead, when it was given up
+        self._awaited: Floats = np.full((1, 3), np.inf)  # the last that it waited to be free
+        self._patience = 0.0
         self.has_driven = False
 
     def route(self) -> Event | None:
@@ -49,10 +59,15 @@ class Travel:
         except NoWay as no_way:
             if not no_way.may_open:
                 return agenda.fail(str(no_way), by_nav2=False)
+            if self._yields(math.inf):
+                return Event.YIELD
             if no_way.look_from is None or self._detours >= _MOST_DETOURS:
                 return self._recovery.no_way(str(no_way))
             legs, self._only_looks = [no_way.look_from], True
             self._detours += 1
+        else:
+            if self._yields(legs[0].length):
+                return Event.YIELD
         self._drive = Drive(run.goals, legs, self._options.pass_tolerance)
         run.tour.at_home, self._checked = False, run.world.costmap()
         self._set_out()
@@ -86,6 +101,10 @@ class Travel:
         reason = {Report.FAILED: drive.reason, Report.OFF_PATH: "the robot keeps leaving its path"}
         return self._recovery.failed(reason[report] if report else late, drive.ahead(), seconds)
 
+    def give_way(self) -> Event | None:
+        is_over = self._run.seconds_in_state() >= self._patience
+        return Event.DONE if is_over or not self._run.navigator.is_blocked(self._awaited) else None
+
     def arrive(self) -> Event | None:
         run, visit = self._run, self._agenda.visit
         assert visit is not None and self._drive is not None
@@ -103,6 +122,20 @@ class Travel:
         if visit.stop is not None:
             return Event.AT_STOP
         return Event.AT_DOCK if self._docking.docks_at(visit) else Event.AT_CHARGER
+
+    def _yields(self, detour: float) -> bool:
+        """Waiting for as long as a detour would add is at worst twice as bad as the best choice."""
+        run, visit, (ahead, self._blocked) = self._run, self._agenda.visit, (self._blocked, None)
+        if ahead is None and visit and visit.leg and self._agenda.is_on_route(visit):
+            ahead = dense(visit.leg.path)
+        if ahead is None or run.distance_to(self._awaited[0]) < _SAME_PLACE:
+            return False
+        seconds = (detour - len(ahead) * SPACING) * _SECONDS_A_METRE
+        if seconds < _LEAST_PATIENCE or not run.navigator.is_blocked(ahead[:_POSES_IN_SIGHT]):
+            return False
+        self._awaited, self._patience = ahead[:_POSES_IN_SIGHT], min(seconds, _MOST_PATIENCE)
+        self._agenda.is_as_planned = False
+        return True
 
     def _legs_from_here(self, visit: Visit) -> list[Leg]:
         """To the visit, and on through those after it for as long as the robot need not halt."""
@@ -159,13 +192,13 @@ class Travel:
             return None
         self._checked = costmap
         navigator, ahead = self._run.navigator, drive.ahead()
+        of_this_leg = ahead[: round(drive.share_left() * drive.leg.length / SPACING) + 1]
         if navigator.is_blocked(ahead):
             self._run.log.info("the way is blocked; planning round the obstacle")
-            self._detours += 1
+            self._detours, self._blocked = self._detours + 1, of_this_leg
         else:
             assert self._visit is not None
-            ahead = ahead[: round(drive.share_left() * drive.leg.length / SPACING) + 1]
-            self._better = navigator.better_leg(self._visit.place, ahead)
+            self._better = navigator.better_leg(self._visit.place, of_this_leg)
             if self._better is None:
                 return None
         self._agenda.is_as_planned = False

@@ -153,6 +153,15 @@ def test_it_makes_room_for_something_beside_its_path():
     assert min(math.dist(point, (0, 0.3)) for point in robot.trace) > 0.5
 
 
+def test_it_waits_a_while_for_someone_to_go_before_it_takes_a_long_detour():
+    world, robot = aisles((7, 2))
+    world.start(FAR)
+    world.until(lambda: Activity.WAITING in world.states)
+    world.pass_time(5)
+    robot.boxes = set()
+    assert (outcomes(world.finish()), robot.metres) == ([Outcome.DONE], pytest.approx(11))
+
+
 def test_a_detour_ends_when_its_cause_has_gone():
     world, robot = aisles((2, 2))
     world.start(FAR)

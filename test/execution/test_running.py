@@ -137,3 +137,43 @@ def test_names():
         named(site, ["tank", "tank"])
     with pytest.raises(TourError, match="2 places are named 'b'"):
         named(joined(site, only(site, [4])), ["b"])
+
+
+PARCELS = Mission(
+    places(a=(5, 1), b=(6, 1), c=(7, 1), d=(8, 1)), shipments=[("a", "b"), ("c", "d")], capacity=1
+)
+
+
+def test_a_parcel_whose_drop_off_is_missed_stays_on_board_and_takes_its_room():
+    world = VirtualWorld(robot := VirtualRobot())
+    robot.task = lambda place: (1.0, "no one there" * (place.name == "b" and run.tour.lap == 1))
+    run = world.start(replace(PARCELS, keep_order=True), laps=2)
+    world.until(lambda: run.tour.lap == 2)
+    assert (tasks(robot), run.tour.on_board) == (["a", "b"], [0])
+    world.finish()
+    assert (tasks(robot)[2:], run.tour.on_board) == (["b", "c", "d"], [])
+
+
+def test_a_missed_drop_off_is_reported_and_one_that_is_out_of_reach_holds_its_pick_up_back():
+    world = VirtualWorld(robot := VirtualRobot())
+    robot.traps = [(8, 1)]
+    run = world.finish(PARCELS)
+    assert run.tour.records[3].reason.endswith("its parcel stays on board")
+    far = replace(
+        PARCELS, waypoints=(*PARCELS.waypoints[:3], Waypoint(99, 0)), skip_unreachable=True
+    )
+    run = VirtualWorld(robot := VirtualRobot()).finish(far)
+    assert (tasks(robot), outcomes(run)[2:]) == (["a", "b"], [Outcome.HELD_BACK, Outcome.REFUSED])
+    with pytest.raises(TourError, match="'c' is one end of a shipment"):
+        named(PARCELS, ["a", "b", "c"])
+
+
+def test_keep_order_holds_through_a_failure_and_an_added_stop():
+    world = VirtualWorld(robot := VirtualRobot())
+    robot.traps = [(1, 4)]
+    run = world.start(Mission(places(a=(5, 0), b=(1, 4), c=(6, 0)), keep_order=True))
+    world.until(lambda: run.tour.records[1].failures)
+    robot.traps = []
+    run.add(Mission(places(d=(1, 3))), every_lap=False)
+    world.finish()
+    assert tasks(robot) == ["a", "b", "c", "d"]

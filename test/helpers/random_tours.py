@@ -47,10 +47,14 @@ def random_mission(rng, spots, has_battery):
     if len(stops) > 2 and rng.random() < 0.3:  # a second place for stop 1
         stops[1] = replace(stops[1], group="g")
         stops.insert(-1, stop("other", group="g"))
+    halting = [at for at, each in enumerate(stops) if at and each.halt and not each.group]
+    ships = not rules and len(halting) > 1 and rng.random() < 0.7
     is_ranged = has_battery or rng.random() < 0.3
     return Mission(
         stops,
         precedences=rules,
+        shipments=[(*halting[:2], 0.5)] if ships else [],
+        keep_order=not rules and len(stops) < 4 and rng.random() < 0.3,
         end=str(rng.choice(ENDS)),
         start="robot" if has_battery or rng.random() < 0.7 else None,
         max_trip_cost=RANGE if is_ranged else None,
@@ -230,6 +234,11 @@ class Storm:
             require(ends == laps or (place.group and ends < laps), "a stop does not end each lap")
             again = self.seen["kill"] + self.seen["cancel"]
             require(tasks.count(place.name) <= laps + again, "a task runs twice")
+        done = [record.laps_done for record in tour.records]
+        for at, (pickup, drop_off, _) in enumerate(tour.mission.parcels):
+            delivered = done[pickup] <= done[drop_off] or self.laps > 1
+            require(delivered or at in tour.on_board, "a parcel is lost")
+            require(done[drop_off] <= done[pickup], "a parcel is dropped off that is not on board")
         require(not self.robot.did("left the dock by a path") or self.seen["move"], "no undocking")
 
     # The events.

@@ -28,8 +28,8 @@ def tour_of(goal: RunTour.Goal, places: Mission, planner: PlannerLink, limits: L
     if not mission.waypoints:
         raise _invalid("the goal has no stops; give names, all_places, poses or resume")
     limits.check_waypoints(len(mission.waypoints))
-    fields["precedences"] = (*fields.get("precedences", ()), *mission.precedences)
-    fields["zones"] = (*fields.get("zones", ()), *mission.zones)
+    for name in ("precedences", "shipments", "zones"):
+        fields[name] = (*fields.get(name, ()), *getattr(mission, name))
     fields.setdefault("start", mission.start or ROBOT)
     mission = _finite(replace(mission, **fields))
     return Itinerary.begin(

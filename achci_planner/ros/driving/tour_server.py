@@ -204,7 +204,9 @@ class TourServer(DrivingNode):
             code, message = run.code, run.message
             if not code and (missed := sum(each.laps_missed for each in tour.records)):
                 code = TourCode.STOPS_MISSED
-                message = "; ".join(filter(None, [f"{missed} of the visits were missed", message]))
+                news = [f"{missed} of the visits were missed", message]
+                news += [f"parcels still on board: {len(tour.on_board)}"] * bool(tour.on_board)
+                message = "; ".join(filter(None, news))
         except TourError as error:
             code, message = error.code, str(error)
         except PlanningError as error:
