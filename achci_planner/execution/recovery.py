@@ -57,7 +57,7 @@ class Recovery:
         costmap, visit = run.world.costmap(), self._agenda.visit
         is_near = visit is not None and run.distance_to(visit.place.pose) < _IN_SIGHT
         if visit and is_near and costmap is not None and is_occupied(costmap, visit.place.pose):
-            return self.no_way(f"{OCCUPIED} ({reason})")
+            reason = f"{OCCUPIED} ({reason})"
         self._failures += 1
         if run.world.follows_paths:
             run.navigator.remember_failure(ahead)
@@ -80,7 +80,7 @@ class Recovery:
     def no_way(self, reason: str) -> Event:
         """An obstacle in sight blocks the stop. It may be a passer-by."""
         self._failures += 1
-        if self._failures > 2:
+        if self._failures > len(_LADDER):
             return self._agenda.fail(reason, by_nav2=False)
         return Event.CLEAR if self._failures == 1 else Event.WAIT
 
