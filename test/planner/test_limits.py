@@ -47,7 +47,7 @@ def assert_refused(*arguments, cause):
 )
 def test_a_huge_declared_image(write, image):
     write("warehouse.png", image)
-    assert_refused("plan", write("a.yaml", MAP.read_text()), WAYPOINTS, cause="max_cells")
+    assert_refused("plan", write("a.yaml", MAP.read_text()), WAYPOINTS, cause="--max-cells")
 
 
 def test_an_alias_bomb(write):
@@ -59,8 +59,8 @@ def test_an_alias_bomb(write):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("a.csv", "1,2\n" * 10**6, "max_waypoints"),
-        ("a.yaml", "- [1, 2]\n" * 5001, "max_waypoints"),
+        ("a.csv", "1,2\n" * 10**6, "--max-waypoints"),
+        ("a.yaml", "- [1, 2]\n" * 5001, "--max-waypoints"),
         ("a.json", "[" + "[1, 2]," * 10**6 + "[1, 2]]", "limits"),
         ("a.yaml", "[" * 10**5, "nest"),
     ],
@@ -72,11 +72,11 @@ def test_a_huge_waypoint_file(write, name, text, cause):
 
 def test_huge_declared_sizes(write, tmp_path):
     mapf = write("a.map", "height 99999\nwidth 99999\nmap\n")
-    assert_refused("plan", mapf, WAYPOINTS, cause="max_cells")
-    assert_refused("solve", write("a.tsp", "DIMENSION: 999999\n"), cause="max_waypoints")
-    assert_refused("solve", write("a.csv", "1," * 10**5), cause="max_waypoints")
+    assert_refused("plan", mapf, WAYPOINTS, cause="--max-cells")
+    assert_refused("solve", write("a.tsp", "DIMENSION: 999999\n"), cause="--max-waypoints")
+    assert_refused("solve", write("a.csv", "1," * 10**5), cause="--max-waypoints")
     np.lib.format.open_memmap(tmp_path / "a.npy", "w+", float, (9000, 9000))
-    assert_refused("solve", tmp_path / "a.npy", cause="max_waypoints")
+    assert_refused("solve", tmp_path / "a.npy", cause="--max-waypoints")
 
 
 @pytest.mark.parametrize(
