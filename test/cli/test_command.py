@@ -35,6 +35,7 @@ def test_json_has_the_fields_of_the_result(achci, floor, write):
         "path_index": 2,
         "charger": -1,
         "arrival": 4,
+        "halt": True,
     }
     assert (plan["statuses"][3]["code"], plan["path"][0]) == ("OUTSIDE_MAP", [-1, 0, 0])
 

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from scenes import ENDS, random_rules
 from virtual_robot import MOVING, VirtualRobot
-from virtual_world import TICK, VirtualWorld
+from virtual_world import VirtualWorld
 
 from achci_planner import Mission, Waypoint
 from achci_planner.execution.endings import Outcome, TourCode, TourError
@@ -21,7 +21,7 @@ from achci_planner.execution.itinerary import Itinerary
 from achci_planner.execution.progress import ProgressFile
 from achci_planner.execution.states import Activity, State
 
-RANGE = 60.0
+RANGE, TICK = 60.0, 0.5
 STORM_SECONDS = 100  # after which nothing more goes wrong, and the tour has to end
 EVENTS = ("pause", "cancel", "add", "move", "operator", "hold", "box", "drop", "inactive")
 
@@ -124,7 +124,7 @@ class Storm:
         self.world = world = VirtualWorld(robot, mode=mode)
         self.observer, self.file = Observer(world), ProgressFile(folder / "tour.json")
         world.save, world.on_tick, world.delay = self._save, self._on_tick, self._delay
-        world.takes_short_cuts = True
+        world.takes_short_cuts, world.tick_seconds = True, TICK
         world.is_active = lambda: robot.time > self._inactive_until
         self._lateness, self._rate = rng.choice([0, 0.05, 0.2]), rng.choice([0.01, 0.03, 0.1])
         self._later, self._inactive_until, self._names = [], -1.0, count()
@@ -215,8 +215,9 @@ class Storm:
         ):
             self.seen[event := str(self.rng.choice(EVENTS))] += 1
             getattr(self, event)()
-        # Time that a pause, a hold or a lost message takes is not the tour's to answer for.
-        is_driven = not robot.is_held and any(goal.server in MOVING for goal in robot.running)
+        # The tour does not answer for time lost to a pause, a hold, an operator or a message.
+        is_free = not (robot.is_held or self.observer.operator)
+        is_driven = is_free and any(goal.server in MOVING for goal in robot.running)
         if not (is_driven or (run and run.activity == Activity.AT_STOP) or robot.is_at_charger()):
             robot.level += robot.per_second * TICK
 

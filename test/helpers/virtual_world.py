@@ -19,7 +19,7 @@ from achci_planner.execution.settings import Policy
 from achci_planner.execution.states import State
 from achci_planner.execution.world import Answer, Reply, Server
 
-FLOOR, TICK = open_floor(), 0.25
+FLOOR = open_floor()
 _ANSWERS = {"succeeded": Answer.SUCCEEDED, "aborted": Answer.FAILED, "canceled": Answer.CANCELLED}
 
 
@@ -49,7 +49,7 @@ class VirtualWorld:
     called after each tick of the robot, also while a plan is awaited."""
 
     log = logging.getLogger("virtual_world")
-    takes_short_cuts = False
+    takes_short_cuts, tick_seconds = False, 0.25
 
     def __init__(self, robot, grid=FLOOR, mode="follow_path", policy=None, **options):
         self.robot, self.grid, self.follows_paths = robot, grid, mode == "follow_path"
@@ -88,7 +88,7 @@ class VirtualWorld:
 
     def until(self, condition, seconds=5000):
         end = self.robot.time + seconds
-        for _ in range(int(seconds / TICK) * 10):
+        for _ in range(int(seconds / self.tick_seconds) * 10):
             if condition():
                 return
             assert self.robot.time < end, f"waited in vain, in {self.run.state}"
@@ -107,7 +107,7 @@ class VirtualWorld:
 
     def tick(self):
         self._deliver()
-        self.robot.tick(TICK)
+        self.robot.tick(self.tick_seconds)
         for goal in [each for each in self._asked if each.result]:
             self._asked.remove(goal)
             status, error = goal.result
