@@ -44,6 +44,8 @@ target_link_libraries(_core PRIVATE Threads::Threads)
 
 install(TARGETS _core DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME})
 install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY config/example DESTINATION ${PYTHON_INSTALL_DIR}/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE)
 
 function(install_executable name module entry destination)
   file(CONFIGURE OUTPUT executables/${name} CONTENT

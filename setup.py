@@ -4,13 +4,15 @@ from glob import glob
 from xml.etree import ElementTree
 
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
-from setuptools import setup
+from setuptools import find_packages, setup
 
 VERSION = ElementTree.parse("package.xml").findtext("version")
 
 ParallelCompile().install()
 setup(
     version=VERSION,
+    packages=[*find_packages(include=["achci_planner*"]), "achci_planner.example"],
+    package_dir={"achci_planner.example": "config/example"},
     ext_modules=[
         Pybind11Extension(
             "achci_planner._core",

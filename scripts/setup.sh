@@ -43,6 +43,16 @@ install_ros_wheels() {
       "$home"/venv/share/*/cmake/*generator_pyExport.cmake
 }
 
+install_editor_dependencies() {
+  "$home/venv/bin/python" -m pip install -r "$root/scripts/requirements/editor.txt"
+}
+
+# with_editor STAMP: the stamp is that of the environment, which starts empty each time.
+with_editor() {
+  once editor "$(fingerprint scripts/requirements/editor.txt)$(<"$home/$1.stamp")" \
+    install_editor_dependencies || say "going on without the editor"
+}
+
 build_with_colcon() {
   local pybind11
   pybind11=$(python3 -m pybind11 --cmakedir 2>/dev/null) || true
@@ -76,6 +86,7 @@ set_up_ros() {
       grep -q 'No matching distribution found for ros-' "$home/wheels.log" && touch "$home/unavailable"
       return 1
     fi
+    with_editor wheels
     export PATH="$home/venv/bin:$PATH" AMENT_PREFIX_PATH="$home/venv" CMAKE_PREFIX_PATH="$home/venv"
     export ACHCI_ROS=$flavour
     # Left by another environment's Python, this would stop ours from finding its libraries.
@@ -101,7 +112,8 @@ if ! set_up_ros; then
   say "going on without the node"
   enter none
   once dependencies "$(fingerprint scripts/requirements/library.txt)" install_dependencies || exit 1
-  once pip "$(fingerprint setup.py pyproject.toml package.xml achci_planner src scripts/requirements/library.txt)" \
+  with_editor dependencies
+  once pip "$(fingerprint setup.py pyproject.toml package.xml achci_planner config src scripts/requirements/library.txt)" \
     build_with_pip || exit 1
   export PATH="$home/venv/bin:$PATH" ACHCI_ROS=none
 fi

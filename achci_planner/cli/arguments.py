@@ -78,6 +78,8 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"achci {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
+    _add_edit_arguments(commands.add_parser("edit", help="draw a mission on a map, in the browser"))
+
     show = commands.add_parser(
         "show",
         help="print and draw the files as they are read, and what plan would refuse",
@@ -123,12 +125,8 @@ def _add_map_arguments(
     parser.usage = f"%(prog)s MAP {waypoints} [flags]"
     parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
     parser.add_argument("waypoints", metavar=waypoints, help="CSV, YAML, JSON or MAPF .scen", **how)
-    floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
-    site = floor | {each.name: each for each in options.SITE}
-    body = [site.pop(name) for name in _OF_ROBOT if name in site]
-    search = [*options.SEARCH_OPTIONS, site.pop("search"), site.pop("threads"), _TIME_LIMIT]
-
-    _add_options(parser.add_argument_group("the robot"), body)
+    groups = _planner_options(parser, robot)
+    _add_options(parser.add_argument_group("the robot"), groups["the robot"])
     note = "Precedences, shipments, groups and chargers add to the file's. The others override it."
     rules = parser.add_argument_group("the mission", note)
     rules.add_argument(
@@ -136,13 +134,37 @@ def _add_map_arguments(
     )
     _add_rule_lists(rules, on_map=True)
     _add_options(rules, [*options.MISSION_OPTIONS, options.PASS_THROUGH, options.COLUMNS])
-    _add_options(parser.add_argument_group("the site"), site.values())
+    _add_options(parser.add_argument_group("the site"), groups["the site"])
     output = parser.add_argument_group("output")
     _add_result_arguments(output)
-    _add_options(parser.add_argument_group("the search"), search)
-    _add_options(parser.add_argument_group("limits"), Limits.declared())
-    parser.set_defaults(objective=None, defaults={name: o.default for name, o in floor.items()})
+    _add_options(parser.add_argument_group("the search"), [*groups["the search"], _TIME_LIMIT])
+    _add_options(parser.add_argument_group("limits"), groups["limits"])
+    parser.set_defaults(objective=None)
     return output
+
+
+def _add_edit_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [MAP [MISSION]] [flags]"
+    add = parser.add_argument
+    add("map", metavar="MAP", nargs="?", help="map_server YAML or MAPF .map. Default: an example.")
+    new = "which need not exist yet. Default: mission.yaml."
+    add("waypoints", metavar="MISSION", nargs="?", help=f"Any waypoint file, {new}")
+    add("--no-browser", action="store_true", help="Only print the page's address.")
+    _add_options(parser, [*options.SERVER, options.COLUMNS])
+    for title, group in _planner_options(parser).items():
+        _add_options(parser.add_argument_group(title), group)
+    parser.set_defaults(json=False)
+
+
+def _planner_options(parser: Flags, robot: Iterable[Option] = ()) -> dict[str, list[Option]]:
+    """By the titles of their groups. `parser` is given their `defaults`."""
+    floor = {each.name: each for each in (*FloorOptions.declared(), *robot)}
+    parser.set_defaults(defaults={name: each.default for name, each in floor.items()})
+    site = floor | {each.name: each for each in options.SITE}
+    body = [site.pop(name) for name in _OF_ROBOT if name in site]
+    search = [*options.SEARCH_OPTIONS, site.pop("search"), site.pop("threads")]
+    limits = list(Limits.declared())
+    return {"the robot": body, "the site": [*site.values()], "the search": search, "limits": limits}
 
 
 def _add_result_arguments(parser: Flags) -> None:

@@ -141,6 +141,11 @@ COLUMNS = Option(
     "What the waypoint file's numbers mean, such as id,x,y,yaw_deg; empty lets the file tell.",
     metavar="NAMES",
 )
+# Where the page is served.
+SERVER = (
+    Option("host", "127.0.0.1", "The address to listen on; 0.0.0.0 is all.", metavar="ADDRESS"),
+    Option("port", 0, "The port; 0 means 8642, or any if that is taken.", high=65535),
+)
 # Fields of the simulated Robot.
 ROBOT = (
     Option("speed", 1.0, "The simulated robot's metres per second.", 1e-3, 1e3),

@@ -22,9 +22,10 @@ TYPES = {"results", "status", "errors", "limits", "deadline"}
 # A part may import from itself and from the rows below its own.
 LAYERS = [
     {"cli", "ros.entry"},
+    {"ros.editing"},
     {"ros.planning", "ros.driving"},
     {"ros", "ros.runtime"},
-    {"sim", "execution"},
+    {"sim", "execution", "editor"},
     {"planner"},
     {"planning"},
     {"formats"},
