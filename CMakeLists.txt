@@ -55,7 +55,7 @@ function(install_executable name module entry destination)
   install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/executables/${name} DESTINATION ${destination})
 endfunction()
 install_executable(achci cli.main main bin)
-foreach(node planner_node follow_tour tour_server simulator)
+foreach(node planner_node follow_tour tour_server editor simulator)
   install_executable(${node} ros.entry ${node} lib/${PROJECT_NAME})
 endforeach()
 

@@ -25,6 +25,13 @@ def tour_server() -> None:
     TourServer.main()
 
 
+def editor() -> None:
+    signals.hold_back()
+    from .editing.node import EditorNode
+
+    EditorNode.main()
+
+
 def simulator() -> None:
     signals.hold_back()
     from .driving.simulator import Simulator

@@ -2,7 +2,17 @@
 
 from ..execution.settings import BatteryOptions, DrivingOptions
 from ..limits import Limits
-from ..support.options import COLUMNS, ENDS, PASS_THROUGH, ROBOT, SEARCH_OPTIONS, SITE, FloorOptions
+from ..support.options import (
+    COLUMNS,
+    ENDS,
+    MAP_KINDS,
+    PASS_THROUGH,
+    ROBOT,
+    SEARCH_OPTIONS,
+    SERVER,
+    SITE,
+    FloorOptions,
+)
 from ..support.records import Option
 
 PLANNER = (
@@ -76,6 +86,15 @@ TOUR_SERVER = (
         "Their plugin, or one for each with commas between; empty means Nav2's only one.",
     ),
     *_DRIVING,
+)
+_OF_ROBOT = ("pose_topic", "battery_topic", "battery_timeout", "battery_scale")
+EDITOR = (
+    Option("mission", "mission.yaml", "The file that the page opens and saves."),
+    COLUMNS,
+    *SERVER,
+    Option("planner_node", "achci_planner", "The node whose robot, zones and masks are shown."),
+    Option("map_kind", "map", "What the map topic's values mean.", choices=MAP_KINDS),
+    *(each for each in TOUR_SERVER if each.name in _OF_ROBOT),
 )
 SIMULATOR = (
     Option("map", "", "The map; empty means a generated warehouse."),

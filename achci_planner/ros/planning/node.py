@@ -38,6 +38,7 @@ class PlannerNode(WorkingNode):
         super().__init__("achci_planner")
         self._keepout_zones = KeepoutZones(self)
         self._settings = LiveSettings(self, self._show_zones)
+        self._settings.follow_parameters()
         self._service = TourService(self)
         self._diagnostics = Diagnostics(self, self._settings, self._service)
         self._locator = Locator(self, self._settings, self._service)

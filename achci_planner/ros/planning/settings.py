@@ -46,13 +46,16 @@ class LiveSettings:
     def __init__(self, node: WorkingNode, on_new_zones: Callable[[Settings], None]) -> None:
         self._node, self._on_new_zones = node, on_new_zones
         self.current = Settings({})
-        self._apply(parameters.declare(node, PLANNER, read_only=False))
-        parameters.watch(node, PLANNER, self._apply)
+
+    def follow_parameters(self) -> None:
+        node = self._node
+        self.apply(parameters.declare(node, PLANNER, read_only=False))
+        parameters.watch(node, PLANNER, self.apply)
         sized = self.current.values["footprint"] or self.current.values["nav2_params"]
         if not sized and "robot_radius" not in parameters.given_to(node):  # another node's file?
             node.get_logger().warning("robot_radius is not set, so paths may touch obstacles")
 
-    def _apply(self, changes: parameters.Values) -> None:
+    def apply(self, changes: parameters.Values) -> None:
         old, values = self.current, self.current.values | changes
         for file, topic in _EITHER_OR:
             if values[file] and values[topic]:
