@@ -1,16 +1,21 @@
-"""Draw the README's picture: a tour of a generated site that looks like a lidar's map.
+"""Draw the README's picture: the editor on a generated site that looks like a lidar's map.
 
-Run it as `scripts/run python3 scripts/draw_site.py docs/images/site.png`.
+Run it as `scripts/run python3 scripts/draw_site.py docs/images/editor.png`.
 """
 
 import math
 import sys
+import tempfile
+from pathlib import Path
 
 import numpy as np
 from scipy.ndimage import binary_dilation, binary_erosion, label
 
-from achci_planner import GridMap, Mission, Planner, Waypoint, Zone
-from achci_planner.cli.plots import plot_plan
+from achci_planner import GridMap, Mission, Waypoint, Zone, save_mission
+
+sys.path.append(str(Path(__file__).parents[1] / "test" / "helpers"))
+from editor_page import Editor, Page, chromium
+from scenes import save_map
 
 CELL = 0.05
 RACKS = [(x, y, x + 6.5, y + 0.9) for x in (10.5, 18.7) for y in (3.2, 5.9, 8.6, 11.3)]
@@ -52,7 +57,18 @@ if __name__ == "__main__":
         Zone(rectangle(10.5, 4.1, 25.2, 5.9), one_way=0.0),
         Zone(rectangle(10.5, 9.5, 25.2, 11.3), one_way=math.pi),
         Zone(rectangle(26.6, 12.4, 29, 15), keep_out=True),
+        Zone(rectangle(3.4, 5.4, 7.2, 8.6), cost_factor=2),
     ]
-    planner = Planner(site(), 0.3, zones=zones)
-    mission = Mission([Waypoint(*pose, name=name) for name, pose in STOPS.items()])
-    plot_plan(sys.argv[1], planner, mission, planner.plan(mission))
+    mission = Mission([Waypoint(*pose, name=name) for name, pose in STOPS.items()], zones=zones)
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        save_mission(mission, Path(folder, "patrol.yaml"))
+        map_file = save_map(Path(folder), site())
+        editor = Editor(map_file, "patrol.yaml", "--robot-radius", 0.3, folder=folder)
+        try:
+            size = {"width": 1400, "height": 680}
+            page = Page(browser, editor.address, viewport=size, device_scale_factor=1.5)
+            page.click(STOPS["bolts"][:2])
+            page.tab.wait_for_load_state("networkidle")
+            page.tab.screenshot(path=sys.argv[1])
+        finally:
+            editor.end()

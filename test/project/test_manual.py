@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import os
 import re
 import shlex
 import shutil
@@ -15,6 +16,7 @@ import yaml
 from scenes import EXAMPLE, ROOT
 
 from achci_planner import ErrorCode, Mission, Planner, Status
+from achci_planner.cli.arguments import parse_arguments
 from achci_planner.cli.main import main
 from achci_planner.ros.node_options import FOLLOW_TOUR, PLANNER, SIMULATOR, TOUR_SERVER
 
@@ -59,7 +61,10 @@ def example(tmp_path, monkeypatch):
     "command", [c for page in PAGES for c in commands(page, "achci ")], ids=str
 )
 def test_commands(example, command):
-    assert main(command[1:]) == 0
+    if command[1] == "edit":  # which would run until it is interrupted
+        assert os.path.exists(parse_arguments(command[1:]).map or ".")
+    else:
+        assert main(command[1:]) == 0
 
 
 def test_the_output_that_is_shown(example, achci):
