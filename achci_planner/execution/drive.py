@@ -11,7 +11,7 @@ from ..results import Leg
 from ..support.arrays import Floats
 from .endings import TourCode, TourError
 from .goals import Goals, Order
-from .paths import before_loops, dense
+from .paths import SPACING, before_loops, dense, turn_between
 from .world import Answer, Pose, Server
 
 _LONGEST_GOAL = 4.6  # metres that the robot drives on if this process is killed
@@ -19,6 +19,8 @@ _RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; control
 _LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
+# A controller that aims far ahead cuts a sharp bend, so goals end just beyond a stop in one.
+_BEND_POSES, _SHARP, _BEYOND = round(1.5 / SPACING), math.radians(45), 0.7
 _NEAR_END = 0.5  # metres
 _FACING = 0.3  # radians from the last yaw
 _STALL_SECONDS, _MOST_NUDGES = 0.7, 4
@@ -137,6 +139,15 @@ class Drive:
         if not self._follows_path:
             return int(self._ends[self._leg + 1])
         last = self._index_after(_LONGEST_GOAL)
+        for stop in self._ends[self._leg + 1 : -1]:
+            if stop >= last:
+                break
+            around = (
+                self.path[max(stop - _BEND_POSES, 0) : stop + 1],
+                self.path[stop : stop + _BEND_POSES],
+            )
+            if turn_between(*around, _BEND_POSES) > _SHARP:
+                last = min(last, int(stop) + round(_BEYOND / SPACING))
         return self._at + before_loops(self.path[self._at : last + 1])
 
     def _index_after(self, metres: float) -> int:

@@ -18,9 +18,10 @@ OCCUPIED = "it is occupied by an obstacle"
 _MOST_OBSTACLES = 5  # in one plan
 _LOOKING_DISTANCE = 1.5  # metres
 _FAILED_AHEAD = 0.5  # metres along the path, where what stopped the controller is taken to be
-_ROOM = 0.55  # metres from the path to an obstacle, under which it is worth planning again
+_ROOM = 0.7  # metres from the path to an obstacle, under which it is worth planning again
 _NEAR_POSES = round(2.5 / SPACING)  # of the path ahead, as far as Nav2's obstacle layer sees
 _LONGEST_DETOUR = 3.0  # metres, for the sake of room alone
+_UNSEEN = 0.2  # metres that an obstacle may reach beyond what the sensors have seen of it
 _LEAST_SAVING = 0.2  # metres, when what caused a detour has gone
 _MEMORY_SECONDS = 120.0
 
@@ -51,7 +52,7 @@ class Navigator:
     def remember_failure(self, ahead: Floats) -> None:
         """`ahead` is the dense path from the robot on."""
         spot = ahead[min(round(_FAILED_AHEAD / SPACING), len(ahead) - 1)]
-        self._failures.append((self._world.now(), square_at(spot)))
+        self._failures.append((self._world.now(), square_at(spot, 0.1)))
 
     def forget_failure(self) -> None:
         """The last one, which has turned out to be no fault of the place."""
@@ -104,7 +105,13 @@ class Navigator:
             return None
         with suppress(NoWay):
             leg = self._clear_leg(
-                ROBOT, target, self._recent_failures() + obstacles_near(costmap, mark)
+                ROBOT,
+                target,
+                [
+                    *self._recent_failures(),
+                    *obstacles_near(costmap, mark),
+                    square_at(mark, _UNSEEN),
+                ],
             )
             self._least_gap = nearest_new(costmap, first, dense(leg.path)[:_NEAR_POSES])[0]
             is_cheap = leg.length < len(ahead) * SPACING + _LONGEST_DETOUR

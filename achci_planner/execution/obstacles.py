@@ -46,10 +46,10 @@ def nearest_new(costmap: GridMap, earlier: GridMap, path: Floats) -> tuple[float
     return float(gaps.min()), marks[gaps.argmin()]
 
 
-def square_at(point: Floats) -> Polygon:
+def square_at(point: Floats, half: float) -> Polygon:
     """A small obstacle, which the planner widens by the robot's size."""
     x, y = point[:2].tolist()
-    return tuple((x + 0.1 * i, y + 0.1 * j) for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+    return tuple((x + half * i, y + half * j) for i, j in ((-1, -1), (1, -1), (1, 1), (-1, 1)))
 
 
 def obstacles_near(costmap: GridMap, point: Any) -> list[Polygon]:

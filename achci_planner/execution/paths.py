@@ -44,9 +44,8 @@ def shortened(leg: Leg, metres: float) -> Leg:
     return Leg(leg.cost * share, leg.length * share, leg.duration, path[:count])
 
 
-def turn_between(first: Floats, second: Floats) -> float:
-    """Radians from the last half metre of one path to the first of the next."""
-    steps = round(0.5 / SPACING) + 1
+def turn_between(first: Floats, second: Floats, steps: int = 11) -> float:
+    """Radians from the last `steps` dense poses of one path to the first of the next."""
     arriving, leaving = dense(first)[-steps:], dense(second)[:steps]
     a, b = (complex(*(each[-1, :2] - each[0, :2])) for each in (arriving, leaving))
     return abs(float(np.angle(b * a.conjugate())))

@@ -38,7 +38,7 @@ def read_image(source: Source, limits: Limits) -> tuple[Grey, Mask | None]:
             raise
         except Image.DecompressionBombError:
             cause = f"has over {2 * (Image.MAX_IMAGE_PIXELS or 0):,} pixels"
-            remedy = "past what can be read, whatever max_cells allows; crop it"
+            remedy = "past what can be read; crop it, whatever max_cells allows"
             raise source.refuse(f"{cause}, {remedy}", code=ErrorCode.LIMIT_EXCEEDED) from None
         except Image.UnidentifiedImageError:
             raise source.refuse("is no PGM, PNG, BMP, JPEG, TIFF or GIF image") from None

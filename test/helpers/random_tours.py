@@ -281,8 +281,9 @@ class Storm:
     def operator(self):
         """They send a goal of their own while none of ours is on its way, and later resume."""
         robot, run, requests = self.robot, self.world.run, self.world.requests
-        # A task may send goals too, and the tour has to have a home before the robot leaves it.
-        is_ambiguous = self.world.goals.has_task() or not run.tour.home
+        # Tasks and docking send goals too. And the tour needs its home before the robot leaves.
+        ours = {goal.server.value for goal in self.world.goals.live.values()}
+        is_ambiguous = ours & {"do_task", "dock_robot"} or not run.tour.home
         if (
             is_ambiguous
             or self.world.goals_on_the_way()

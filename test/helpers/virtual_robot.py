@@ -47,6 +47,7 @@ class VirtualRobot:
         self.stop_seconds, self.corner_cutting = 0.1, 0.0
         self.task = lambda place: (1.0, "")  # its seconds, and why it fails
         self.tasks_take_cancels = True
+        self._docked_at = self.at
         self.goals, self.running = {}, []
         self.trace, self.events, self.metres = [self.at], [], 0.0
 
@@ -103,7 +104,7 @@ class VirtualRobot:
     def _begin_follow_path(self, goal):
         points = [tuple(each[:2]) for each in goal.order]
         self.tell("path", {"from": self.at, "poses": points})
-        if self.has_docks and self.is_at_charger():
+        if self.has_docks and self.at == self._docked_at:
             self.tell("left the dock by a path")
         gaps = [math.dist(self.at, each) for each in points[:40]]
         if min(gaps) > 1.5:
@@ -158,8 +159,10 @@ class VirtualRobot:
             self.metres, self.level = self.metres + step, self.level - step * self.per_metre
         if self.at != self.trace[-1]:
             self.trace.append(self.at)
+            self._docked_at = None
         if math.dist(self.at, goal.points[-1]) <= 1e-9:
-            self.knows_dock |= goal.server == "dock_robot"
+            if goal.server == "dock_robot":
+                self.knows_dock, self._docked_at = True, self.at
             if goal.server.startswith("follow") and goal.is_ours:
                 self.tell("at", [round(each, 6) for each in self.at])
             self.end(goal, "succeeded")
