@@ -20,7 +20,8 @@ _LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
 # A controller that aims far ahead cuts a sharp bend, so goals end just beyond a stop in one.
-_BEND_POSES, _SHARP, _BEYOND = round(1.5 / SPACING), math.radians(45), 0.7
+_BEND_POSES, _SHARP = round(1.5 / SPACING), math.radians(45)
+_BEYOND, _BARELY_BEYOND = 0.7, 0.3  # metres; the second for a controller that has missed a stop
 _NEAR_END = 0.5  # metres
 _FACING = 0.3  # radians from the last yaw
 _STALL_SECONDS, _MOST_NUDGES = 0.7, 4
@@ -37,7 +38,10 @@ class Report(Enum):
 class Drive:
     """The robot passes the end of each leg but the last. `reason` says why it FAILED."""
 
-    def __init__(self, goals: Goals, legs: Sequence[Leg], pass_tolerance: float) -> None:
+    def __init__(
+        self, goals: Goals, legs: Sequence[Leg], pass_tolerance: float, cuts_bends: bool = False
+    ) -> None:
+        self._beyond = round((_BARELY_BEYOND if cuts_bends else _BEYOND) / SPACING)
         self._goals, self._legs, self._tolerance = goals, legs, pass_tolerance
         self._follows_path = goals.world.follows_paths
         paths = [dense(leg.path) for leg in legs]
@@ -117,7 +121,8 @@ class Drive:
         if self._goal_end < last:
             end = self._reach() if left < _RENEW_AT else self._goal_end
             gain = self._along[end] - self._along[self._goal_end]
-            return gain > 0 and (gain >= _LEAST_GAIN or end == last)
+            is_short_of_stop = self._goal_end <= self._ends[self._leg + 1] < end
+            return gain > 0 and (gain >= _LEAST_GAIN or end == last or is_short_of_stop)
         return left < _NEAR_END and self._is_stalled()
 
     def _is_stalled(self) -> bool:
@@ -147,7 +152,7 @@ class Drive:
                 self.path[stop : stop + _BEND_POSES],
             )
             if turn_between(*around, _BEND_POSES) > _SHARP:
-                last = min(last, int(stop) + round(_BEYOND / SPACING))
+                last = min(last, int(stop) + self._beyond)
         return self._at + before_loops(self.path[self._at : last + 1])
 
     def _index_after(self, metres: float) -> int:

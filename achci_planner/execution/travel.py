@@ -43,7 +43,7 @@ class Travel:
         self._blocked: Floats | None = None  # the path ahead, when it was given up
         self._awaited: Floats = np.full((1, 3), np.inf)  # the last that it waited to be free
         self._patience = 0.0
-        self.has_driven = False
+        self.has_driven = self._cuts_bends = False
 
     def route(self) -> Event | None:
         run, agenda, visit = self._run, self._agenda, self._agenda.visit
@@ -68,7 +68,7 @@ class Travel:
         else:
             if self._yields(legs[0].length):
                 return Event.YIELD
-        self._drive = Drive(run.goals, legs, self._options.pass_tolerance)
+        self._drive = Drive(run.goals, legs, self._options.pass_tolerance, self._cuts_bends)
         run.tour.at_home, self._checked = False, run.world.costmap()
         self._set_out()
         return Event.DONE
@@ -91,7 +91,7 @@ class Travel:
         self._agenda.is_as_planned = False
         if report == Report.MISSED:
             run.log.warning("the robot did not pass near enough to the stop, and goes back to it")
-            self._must_halt = True
+            self._must_halt = self._cuts_bends = True
             return Event.REPLAN
         if report == Report.OFF_PATH and self._detours < _MOST_DETOURS:
             run.log.warning("the robot is far from its path; planning from where it is")
