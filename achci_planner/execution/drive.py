@@ -19,9 +19,9 @@ _RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; control
 _LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
-# A controller that aims far ahead cuts a sharp bend, so goals end just beyond a stop in one.
+# A controller that aims far ahead cuts bends. Its goals end just beyond a stop in a sharp one.
 _BEND_POSES, _SHARP = round(1.5 / SPACING), math.radians(45)
-_BEYOND, _BARELY_BEYOND = 0.7, 0.3  # metres; the second for a controller that has missed a stop
+_BEYOND = round(0.3 / SPACING)
 _NEAR_END = 0.5  # metres
 _FACING = 0.3  # radians from the last yaw
 _STALL_SECONDS, _MOST_NUDGES = 0.7, 4
@@ -41,7 +41,7 @@ class Drive:
     def __init__(
         self, goals: Goals, legs: Sequence[Leg], pass_tolerance: float, cuts_bends: bool = False
     ) -> None:
-        self._beyond = round((_BARELY_BEYOND if cuts_bends else _BEYOND) / SPACING)
+        self._cuts_bends = cuts_bends
         self._goals, self._legs, self._tolerance = goals, legs, pass_tolerance
         self._follows_path = goals.world.follows_paths
         paths = [dense(leg.path) for leg in legs]
@@ -144,7 +144,7 @@ class Drive:
         if not self._follows_path:
             return int(self._ends[self._leg + 1])
         last = self._index_after(_LONGEST_GOAL)
-        for stop in self._ends[self._leg + 1 : -1]:
+        for stop in self._ends[self._leg + 1 : -1] if self._cuts_bends else ():
             if stop >= last:
                 break
             around = (
@@ -152,7 +152,7 @@ class Drive:
                 self.path[stop : stop + _BEND_POSES],
             )
             if turn_between(*around, _BEND_POSES) > _SHARP:
-                last = min(last, int(stop) + self._beyond)
+                last = min(last, max(int(stop) + _BEYOND, self._at))
         return self._at + before_loops(self.path[self._at : last + 1])
 
     def _index_after(self, metres: float) -> int:

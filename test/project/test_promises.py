@@ -212,7 +212,7 @@ def test_json_output_keeps_its_keys_and_its_tour(release, capsys):
             assert now[key] == old[key], name
         # Seconds follow the path, and what Nav2's parameters say of halts. Grid costs stay.
         tolerance = 0.05 if "--nav2-params" in command else 1e-6
-        assert now.get("cost") == pytest.approx(old.get("cost"), rel=tolerance), name
+        assert now.get("cost", 0) == pytest.approx(old.get("cost", 0), rel=tolerance), name
 
 
 def test_written_files_hold_the_same_stops(release, tmp_path):
