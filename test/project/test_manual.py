@@ -69,7 +69,7 @@ def test_commands(example, command):
 
 def test_the_output_that_is_shown(example, achci):
     (shown,) = blocks("getting-started.md", "text")
-    printed = achci(*commands("getting-started.md", "achci ")[0][1:])
+    printed = achci(*commands("getting-started.md", "achci plan")[0][1:])
     assert set(shown.splitlines()) - set(printed.splitlines()) == {"  ..."}
 
 
