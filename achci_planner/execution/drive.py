@@ -11,7 +11,7 @@ from ..results import Leg
 from ..support.arrays import Floats
 from .endings import TourCode, TourError
 from .goals import Goals, Order
-from .paths import SPACING, before_loops, dense, turn_between
+from .paths import SPACING, before_loops, dense, straight_part, turn_between
 from .world import Answer, Pose, Server
 
 _LONGEST_GOAL = 4.6  # metres that the robot drives on if this process is killed
@@ -19,7 +19,10 @@ _RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; control
 _LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
-# A controller that aims far ahead cuts bends. Its goals end just beyond a stop in a sharp one.
+# A controller that aims far ahead, such as DWB, cuts bends. Once it has strayed, or has missed a
+# stop, its goals end where the path bends, and just beyond a stop in a sharp bend.
+_ASTRAY, _ASTRAY_FOR = 0.22, 0.5  # metres from the path, and along it
+_BULGE, _SHORTEST_GOAL = 0.08, 1.05  # metres; with less than that ahead, a controller slows down
 _BEND_POSES, _SHARP = round(1.5 / SPACING), math.radians(45)
 _BEYOND = round(0.3 / SPACING)
 _NEAR_END = 0.5  # metres
@@ -41,7 +44,7 @@ class Drive:
     def __init__(
         self, goals: Goals, legs: Sequence[Leg], pass_tolerance: float, cuts_bends: bool = False
     ) -> None:
-        self._cuts_bends = cuts_bends
+        self.cuts_bends, self._astray = cuts_bends, 0.0
         self._goals, self._legs, self._tolerance = goals, legs, pass_tolerance
         self._follows_path = goals.world.follows_paths
         paths = [dense(leg.path) for leg in legs]
@@ -105,6 +108,9 @@ class Drive:
         if self._follows_path and gaps.min() > _OFF_PATH:
             return Report.OFF_PATH
         self._at += int(gaps.argmin())
+        is_astray = self._follows_path and gaps.min() > _ASTRAY
+        self._astray = self._astray + min(step, 0.1) if is_astray else 0.0
+        self.cuts_bends |= self._astray > _ASTRAY_FOR
         to_go = self._along[end] - self._along[self._at]
         if self._leg == len(self._legs) - 1 or to_go > 1.0 + self._tolerance:
             return None
@@ -122,7 +128,8 @@ class Drive:
             end = self._reach() if left < _RENEW_AT else self._goal_end
             gain = self._along[end] - self._along[self._goal_end]
             is_short_of_stop = self._goal_end <= self._ends[self._leg + 1] < end
-            return gain > 0 and (gain >= _LEAST_GAIN or end == last or is_short_of_stop)
+            is_worth_it = gain >= (_LEAST_GAIN if left > _SHORTEST_GOAL else _LEAST_GAIN / 3)
+            return gain > 0 and (is_worth_it or end == last or is_short_of_stop)
         return left < _NEAR_END and self._is_stalled()
 
     def _is_stalled(self) -> bool:
@@ -144,7 +151,10 @@ class Drive:
         if not self._follows_path:
             return int(self._ends[self._leg + 1])
         last = self._index_after(_LONGEST_GOAL)
-        for stop in self._ends[self._leg + 1 : -1] if self._cuts_bends else ():
+        if self.cuts_bends:
+            straight = self._at + straight_part(self.path[self._at : last + 1], _BULGE)
+            last = max(straight, min(last, self._index_after(_SHORTEST_GOAL)))
+        for stop in self._ends[self._leg + 1 : -1] if self.cuts_bends else ():
             if stop >= last:
                 break
             around = (

@@ -33,6 +33,15 @@ def before_loops(path: Floats) -> int:
     return last
 
 
+def straight_part(path: Floats, bulge: float) -> int:
+    """The last pose up to which a path stays within `bulge` of a straight line to it."""
+    points = path[:, :2] - path[0, :2]
+    lengths = np.maximum(np.hypot(*points.T), 1e-9)
+    off = np.abs(np.outer(points[:, 0], points[:, 1]) - np.outer(points[:, 1], points[:, 0]))
+    bends = np.flatnonzero(np.tril(off).max(axis=1) > bulge * lengths)
+    return int(bends[0]) - 1 if len(bends) else len(path) - 1
+
+
 def shortened(leg: Leg, metres: float) -> Leg:
     """It ends this far along it before its end, facing the way on, and keeps at least one pose."""
     if not metres:

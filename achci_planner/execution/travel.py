@@ -79,6 +79,7 @@ class Travel:
         now, seconds = run.world.now(), run.seconds_in_state()
         report = drive.poll(run.pose)
         self.has_driven |= drive.is_under_way
+        self._cuts_bends |= drive.cuts_bends
         if report == Report.PASSED:
             return self._pass()
         run.energy.advance(0.0 if report == Report.ARRIVED else drive.leg.cost * drive.share_left())

@@ -6,7 +6,7 @@ from scenes import distances, open_floor
 
 from achci_planner import GridMap, Zone
 from achci_planner.execution.obstacles import first_block, obstacles_near
-from achci_planner.execution.paths import before_loops, dense
+from achci_planner.execution.paths import before_loops, dense, straight_part
 from achci_planner.grid.zones import covered_cells
 
 
@@ -47,6 +47,12 @@ def test_only_a_leg_that_comes_back_is_cut():
     out, back = pieces(dense(through((0, 0), (2, 0), (2, 3), (-5, 3), (-5, 0), (-1.2, 0))))
     assert out[-1].tolist() == back[0].tolist()
     assert np.hypot(*out[-1, :2]) > 1.4  # from where MPPI would head straight for it
+
+
+def test_the_straight_part_ends_just_after_a_corner():
+    path = dense(through((0, 0), (2, 0), (2, 2)))
+    assert path[straight_part(path, 0.08), :2] == pytest.approx((2, 0.05))
+    assert straight_part(path[:30], 0.08) == 29
 
 
 def test_the_rectangles_cover_the_obstacles_and_nothing_else():
