@@ -21,9 +21,12 @@ ament_package_xml()
 rosidl_generate_interfaces(${PROJECT_NAME}
   action/DoTask.action
   action/RunTour.action
+  msg/Area.msg
+  msg/AreaResult.msg
   msg/Precedence.msg
   msg/Shipment.msg
   msg/StopResult.msg
+  msg/Swath.msg
   msg/TightPlace.msg
   msg/TourStatus.msg
   msg/WaypointDetails.msg

@@ -2,8 +2,11 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>achci_planner</name>
-  <version>0.2.0</version>
-  <description>Orders waypoints on an occupancy grid and plans the path between them, for Nav2.</description>
+  <version>0.3.0</version>
+  <description>
+    Plans tours of waypoints on an occupancy grid or a route graph, covers floors, and drives the
+    result with Nav2. A page in the browser draws the mission and watches the robot.
+  </description>
   <maintainer email="maintainers@achci-planner.example">The achci_planner maintainers</maintainer>
   <license>Apache-2.0</license>
 

@@ -1,7 +1,7 @@
 """Order waypoints on an occupancy grid and plan the path between them.
 
 Names load on first use: importing `achci_planner.srv` runs this file, and a mission node should not
-pay for SciPy.
+pay for the planner.
 """
 
 from importlib import import_module
@@ -10,9 +10,12 @@ from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .cover.area import Area as Area
     from .deadline import Deadline as Deadline
     from .errors import ErrorCode as ErrorCode
     from .errors import PlanningError as PlanningError
+    from .formats.graphs import load_graph as load_graph
+    from .formats.graphs import save_graph as save_graph
     from .formats.maps import load_map as load_map
     from .formats.matrices import load_instance as load_instance
     from .formats.missions import load_mission as load_mission
@@ -20,6 +23,9 @@ if TYPE_CHECKING:
     from .formats.nav2_params import load_nav2_params as load_nav2_params
     from .formats.waypoints import load_waypoints as load_waypoints
     from .formats.zones import load_zones as load_zones
+    from .graph.record import GraphEdge as GraphEdge
+    from .graph.record import GraphNode as GraphNode
+    from .graph.record import RouteGraph as RouteGraph
     from .grid.gridmap import GridMap as GridMap
     from .grid.zones import Zone as Zone
     from .limits import Limits as Limits
@@ -42,14 +48,17 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "_core": ["__version__"],
+    "cover.area": ["Area"],
     "deadline": ["Deadline"],
     "errors": ["ErrorCode", "PlanningError"],
+    "formats.graphs": ["load_graph", "save_graph"],
     "formats.maps": ["load_map"],
     "formats.matrices": ["load_instance"],
     "formats.missions": ["load_mission", "save_mission"],
     "formats.nav2_params": ["load_nav2_params"],
     "formats.waypoints": ["load_waypoints"],
     "formats.zones": ["load_zones"],
+    "graph.record": ["GraphEdge", "GraphNode", "RouteGraph"],
     "grid.gridmap": ["GridMap"],
     "grid.zones": ["Zone"],
     "limits": ["Limits"],

@@ -22,6 +22,17 @@ class Deadline:
 def fill_polygon(corners: Floats, left: int, bottom: int, right: int, top: int) -> Mask:
     """Which whole-numbered points of a box are inside. See src/grid/polygons.hpp."""
 
+def sweep(
+    dirty: Mask, walls: Mask, segments: Floats, reach: float, unshaded: float, deadline: Deadline
+) -> Ints:
+    """Clears the cells near each segment, and counts them. See src/cover/tool.hpp."""
+
+def views(
+    opaque: Mask, origins: Ints, range: float, stride: int, deadline: Deadline
+) -> tuple[Ints, Ints]:
+    """The runs of targets that are seen from some cells, and the row where each cell's begin, with
+    their number last. Incomplete if the deadline has passed. See src/cover/sight.hpp."""
+
 class Margin:
     """How far a path should keep from obstacles, in cells. See src/grid/margin.hpp."""
 
@@ -77,15 +88,13 @@ class GridSearch:
     def leg_costs(self, legs: Floats, threads: int, deadline: Deadline) -> Floats:
         """In cells. Incomplete after a cancellation."""
 
-    def survey(
-        self,
-        points: Floats,
-        jobs: Sequence[tuple[int, int]],
-        count: int,
-        threads: int,
-        deadline: Deadline,
-    ) -> list[tuple[Ints, Floats, float]]:
-        """For each job: the points found, their costs and a radius. See grid_search.hpp."""
+    def estimates(self, points: Floats, threads: int, deadline: Deadline) -> Floats:
+        """As `cost_matrix`, from the graph of src/grid/region_graph.hpp."""
+
+    def cost_rows(
+        self, points: Floats, sources: Sequence[int], limit: float, threads: int, deadline: Deadline
+    ) -> Floats:
+        """For each source, its row of `cost_matrix` and its column, with inf over `limit`."""
 
     def line_costs(self, segments: Floats) -> Floats:
         """The weighted length of each, in cells."""

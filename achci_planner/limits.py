@@ -22,6 +22,7 @@ class Limits(Record):
         max_snap_cells: `snap_distance` in cells, as snapping looks at all within it.
         max_zone_corners: Corners of all zones together.
         max_zone_cells: Cells in the boxes round all zones. One with a cost factor counts 8 times.
+        max_graph_size: Nodes and edges of a route graph together.
     """
 
     max_waypoints: int = _most(5_000, "waypoints in a plan")
@@ -31,6 +32,7 @@ class Limits(Record):
     _: KW_ONLY
     max_zone_corners: int = _most(20_000, "corners of all zones together")
     max_zone_cells: int = _most(1_000_000_000, "cells in the boxes round all zones")
+    max_graph_size: int = _most(1_000_000, "nodes and edges of a route graph together")
 
     def check(self, limit: str, amount: float, what: str, remedy: str) -> None:
         """Refuse an `amount` of `what` that is over the field named `limit`."""
@@ -53,6 +55,10 @@ class Limits(Record):
     def check_zone_corners(self, count: int) -> None:
         """Refuse more than `max_zone_corners`."""
         self.check("max_zone_corners", count, "corners of zones", "simplify them, or use a mask")
+
+    def check_graph(self, count: int) -> None:
+        """Refuse more than `max_graph_size`."""
+        self.check("max_graph_size", count, "nodes and edges", "thin the graph out")
 
     def check_snap(self, snap_distance: float, resolution: float) -> None:
         """Refuse a distance of more than `max_snap_cells`."""

@@ -10,6 +10,7 @@ from typing import Any, ClassVar, Literal, cast
 
 import numpy as np
 
+from .cover.area import Area, checked_areas
 from .errors import ErrorCode, PlanningError
 from .grid.zones import Zone, checked_zones
 from .support import checks
@@ -119,6 +120,7 @@ class Mission:
         frame_id: The frame of all poses, for the nodes. Empty is the map's.
         keep_order: Visit the waypoints as listed. Chargers and returns are still added.
         shipments: Each a Shipment, or a bare (pickup, drop_off) or (pickup, drop_off, load).
+        areas: Floor to sweep, beside the waypoints or without any.
     """
 
     waypoints: tuple[Waypoint, ...]
@@ -135,6 +137,7 @@ class Mission:
     frame_id: str
     keep_order: bool
     shipments: tuple[Shipment, ...]
+    areas: tuple[Area, ...]
 
     def __init__(
         self,
@@ -153,6 +156,7 @@ class Mission:
         frame_id: str = "",
         keep_order: bool = False,
         shipments: Iterable[Shipment | Sequence[Any]] = (),
+        areas: Iterable[Area] = (),
     ) -> None:
         given = locals()
         values = vars(self)
@@ -164,6 +168,7 @@ class Mission:
         values["zones"] = checked_zones(zones)
         values["frame_id"] = checks.text("frame_id", frame_id)
         values["shipments"] = self._checked_shipments(shipments)
+        values["areas"] = checked_areas(areas)
         checked_rules(self.precedences, len(self.waypoints), None, None, self.groups, self.parcels)
 
     @property

@@ -7,7 +7,8 @@ from typing import Any
 
 from .deadline import Deadline, as_deadline
 from .errors import ErrorCode, PlanningError
-from .grid.floor import prepare_floor
+from .graph.record import RouteGraph
+from .grid.floor import Floor, prepare_floor
 from .grid.gridmap import GridMap
 from .grid.network import GridNetwork
 from .grid.path import checked_spacing, resample
@@ -15,12 +16,15 @@ from .grid.zones import Zone
 from .limits import DEFAULT_LIMITS, Limits
 from .mission import Mission, Waypoint, as_waypoints
 from .planning.arguments import mission_from
-from .planning.network import Network
+from .planning.covering import plan_with_areas
+from .planning.network import Travel
 from .planning.ordering import order, pair_costs
 from .planning.outcome import make_plan
 from .planning.query import as_rows, make_query
 from .planning.screening import place_mission, require_start, screen
+from .planning.sweeping import check_areas, own_start
 from .planning.tracing import trace
+from .planning.watching import Viewpoints, find_viewpoints
 from .results import Plan, Screening
 from .support import checks
 from .support.arrays import Floats, Groups, Numbers, Pairs, Pose, Poses
@@ -60,6 +64,8 @@ class Planner:
         xy_goal_tolerance: Metres from a stop at which the approach ends, as in Nav2.
         yaw_goal_tolerance: Radians from a stop's yaw at which the turn ends, as in Nav2.
         steer_angle: Radians of the turn away from a halt that are steered while driving.
+        graph: The lanes to keep to, as `load_graph` returns them. `closed_edges` then has the
+            indices of those that are `closed`, or that the map or a zone closes for this robot.
 
     Raises:
         PlanningError: An argument is bad, and the message names it.
@@ -94,24 +100,31 @@ class Planner:
         xy_goal_tolerance: float = 0.0,
         yaw_goal_tolerance: float = 0.0,
         steer_angle: float = 0.0,
+        graph: RouteGraph | None = None,
     ) -> None:
         options = FloorOptions.picked_from(locals())
         self.floor = prepare_floor(grid, keepout, speed_mask, zones, options, limits)
-        self.grid, self.limits, self.warnings = grid, limits, self.floor.warnings
+        self._network, self.closed_edges = _way_to_travel(self.floor, graph, limits)
+        self.grid, self.graph, self.limits = grid, graph, limits
+        self.warnings = self._network.floor.warnings
         self.snap_distance = options.snap_distance
-        self._network: Network = GridNetwork(self.floor)
         self._with_zones: tuple[tuple[Zone, ...], Planner] | None = None
         log_warnings(self.warnings)
+
+    def with_arguments(self, **changes: Any) -> Planner:
+        """A planner like this one, but for these arguments of Planner."""
+        floor = self.floor
+        site: dict[str, Any] = {"keepout": floor.keepout, "speed_mask": floor.speed_mask}
+        site |= {"grid": self.grid, "zones": floor.zones, "graph": self.graph}
+        site |= vars(floor.options) | {"limits": self.limits} | changes
+        return Planner(**site)
 
     def with_zones(self, zones: tuple[Zone, ...]) -> Planner:
         """The planner for a mission with these zones. The latest is kept, as preparing is slow."""
         if not zones:
             return self
         if (kept := self._with_zones) is None or kept[0] != zones:
-            floor = self.floor
-            site: dict[str, Any] = {"keepout": floor.keepout, "speed_mask": floor.speed_mask}
-            site |= vars(floor.options) | {"zones": zones + floor.zones, "limits": self.limits}
-            kept = self._with_zones = zones, Planner(self.grid, **site)
+            kept = self._with_zones = zones, self.with_arguments(zones=zones + self.floor.zones)
         return kept[1]
 
     def cost_matrix(self, points: Poses) -> Floats:
@@ -122,8 +135,8 @@ class Planner:
         if checks.is_list(points):
             self.limits.check_waypoints(len(points))
         rows = as_rows([each.pose for each in as_waypoints(points, "points")])
-        network, deadline = self._network, as_deadline(None)
-        placed = network.place(rows[:, :2], True, False, deadline)
+        deadline = as_deadline(None)
+        placed, network = self._network.place(rows[:, :2], True, False, deadline)
         return placed.spread(network.costs(placed.sites[placed.usable()], deadline).matrix)
 
     def screen(
@@ -131,11 +144,15 @@ class Planner:
     ) -> Screening:
         """Check each place as `plan` does, without ordering. `search` are options of `plan`."""
         self.limits.check_waypoints(len(mission.waypoints))
-        deadline, network = as_deadline(time_limit), self.with_zones(mission.zones)._network
-        query, refusal = make_query(mission, vars(PlanOptions(**search))), None
-        placed = network.place(query.poses[:, :2], query.closed, bool(query.first), deadline)
+        deadline, travel = as_deadline(time_limit), self._travel_for(mission)
+        start, refusal = own_start(mission, travel.floor), None
+        query = make_query(mission, vars(PlanOptions(**search)), start)
+        placed, network = travel.place(
+            query.poses[:, :2], query.closed, bool(query.first), deadline
+        )
         try:
             require_start(query, placed)
+            check_areas(mission.areas, travel.floor, self.limits)
             screen(
                 query,
                 placed,
@@ -148,8 +165,31 @@ class Planner:
                 raise
             refusal = error
         found, waypoints = placed.statuses, query.waypoints
-        start = found[0] if query.first else None
-        return Screening(start, found[waypoints], found[waypoints.stop :], refusal)
+        at_start = found[0] if mission.start else None
+        return Screening(at_start, found[waypoints], found[waypoints.stop :], refusal)
+
+    def viewpoints(
+        self,
+        sight: float,
+        polygon: Poses | None = None,
+        share: float = 0.99,
+        start: Pose | None = None,
+        *,
+        time_limit: float | Deadline | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> Viewpoints:
+        """A list of few waypoints from which a sensor sees the floor. Its `seen` is the share.
+
+        Args:
+            sight: The metres that it sees all round, unless an occupied or unknown cell is between.
+            polygon: The part of the floor to see and to stop in. None is all.
+            share: How much to see, of what can be seen from anywhere that the robot can stop.
+            start: Where the robot is. None is in the largest connected part of the floor.
+            time_limit: As for `plan`.
+            progress: As for `plan`.
+        """
+        rest = self.limits, as_deadline(time_limit), Stopwatch(progress)
+        return find_viewpoints(self.floor, sight, polygon, share, start, *rest)
 
     def plan(
         self,
@@ -212,10 +252,13 @@ class Planner:
             PlanningError: With a code, the cause, and what became of each waypoint.
         """
         deadline, clock = as_deadline(time_limit), Stopwatch(progress)
-        query = make_query(mission_from(locals(), self.limits), locals())
-        network = self.with_zones(query.mission.zones)._network
+        mission = mission_from(locals(), self.limits)
+        travel = self._travel_for(mission)
+        query = make_query(mission, locals(), own_start(mission, travel.floor))
+        if mission.areas:
+            return plan_with_areas(query, travel, self.limits, deadline, clock)
 
-        placed = place_mission(query, network, deadline)
+        placed, network = place_mission(query, travel, deadline)
         spacing = checked_spacing(query.options.path_spacing, placed, self.grid, self.limits)
         clock.lap("placing")
 
@@ -229,3 +272,23 @@ class Planner:
         course = trace(query, placed, tour, costs.matrix, legs, network, deadline)
         path = resample(course.stops, course.legs, spacing, self.limits)
         return make_plan(query, placed, tour, course, path, network.floor, clock)
+
+    def _travel_for(self, mission: Mission) -> Travel:
+        if self.graph is not None:
+            self.graph.check_fits(mission)
+            if mission.areas:
+                message = "areas cannot be swept on the lanes of a graph; plan without the graph"
+                raise PlanningError(ErrorCode.INVALID_INPUT, message)
+        return self.with_zones(mission.zones)._network
+
+
+def _way_to_travel(
+    floor: Floor, graph: RouteGraph | None, limits: Limits
+) -> tuple[Travel, tuple[int, ...]]:
+    """With the graph's closed edges."""
+    if graph is None:
+        return GridNetwork(floor), ()
+    from .graph.network import LaneTravel  # SciPy's searches are slow to load
+
+    travel = LaneTravel(graph, floor, limits)
+    return travel, travel.lanes.closed

@@ -15,12 +15,13 @@ class Stop:
     """A pose to drive to.
 
     Attributes:
-        waypoint: The waypoint's index, or -1 for a return to the start or a charger.
+        waypoint: The waypoint's index, or -1 for the start, a charger or an end of a swath.
         pose: (x, y, yaw).
         path_index: Its row in the plan's `path`.
-        charger: Its index into `chargers`, or -1 for the start or a waypoint.
+        charger: Its index into `chargers`, or -1 if it is none.
         arrival: Seconds from the start until the robot stands there, earlier waits included.
         halt: False if the robot passes at speed. It halts where the tour turns back or ends.
+        area: The index of the area whose swath begins or ends here, or None.
     """
 
     waypoint: int
@@ -29,6 +30,7 @@ class Stop:
     charger: int = -1
     arrival: float = 0.0
     halt: bool = True
+    area: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +42,16 @@ class Leg:
         length: Metres along `path`.
         duration: Seconds in motion, with the turn at its end, and without waits.
         path: Its rows of the plan's `path`, with both ends.
+        nodes: On a route graph, the ids of the nodes along it, with those at its ends.
+        sweeping: True along a swath or an edge pass, where the tool runs.
     """
 
     cost: float
     length: float
     duration: float
     path: Floats
+    sweeping: bool = False
+    nodes: tuple[int, ...] = field(default=(), kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,7 @@ class Plan:
         tight_places: Where that gap is under 5 cm, in the order driven.
         duration: Seconds for the whole tour, with turns and waits.
         legs: One between each two stops, and one from a start pose to the first.
+        covered: The share of the areas that is swept, of what the tool can reach. 0 without areas.
     """
 
     order: list[int]
@@ -101,6 +108,7 @@ class Plan:
     tight_places: list[TightPlace] = field(default_factory=list)
     duration: float = 0.0
     legs: list[Leg] = field(default_factory=list)
+    covered: float = 0.0
 
 
 @dataclass(frozen=True)

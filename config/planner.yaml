@@ -54,6 +54,10 @@
     speed_mask: ""
     # A zone file.
     zones: ""
+    # The lanes: Nav2's route graph, or Open-RMF's.
+    graph: ""
+    # Which level of an Open-RMF graph that has several.
+    graph_level: ""
     # Nav2's parameter file, for the robot's size and speeds.
     nav2_params: ""
     # A topic with a keep-out mask. Calls fail until one has come.
@@ -94,3 +98,5 @@
     max_zone_corners: 20000
     # The most cells in the boxes round all zones.
     max_zone_cells: 1000000000
+    # The most nodes and edges of a route graph together.
+    max_graph_size: 1000000

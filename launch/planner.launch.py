@@ -19,6 +19,8 @@ OVERRIDES = {
     "keepout": ("keepout", str, "A keep-out mask file"),
     "speed_mask": ("speed_mask", str, "A speed mask file"),
     "zones": ("zones", str, "A zone file"),
+    "graph": ("graph", str, "A route graph file, whose lanes the robot keeps to"),
+    "graph_level": ("graph_level", str, "Which level of an Open-RMF graph that has several"),
     "nav2_params": ("nav2_params", str, "Nav2's parameter file, for the robot's size and speeds"),
     "robot_radius": ("robot_radius", float, "The robot's radius in metres"),
     "footprint": ("footprint", str, "The robot's outline as in Nav2, in place of robot_radius"),

@@ -15,7 +15,7 @@ def generate_launch_description() -> LaunchDescription:
     shared = {"robot_radius": float, "speed": float, "turn_rate": float}
     settings = {
         name: ParameterValue(LaunchConfiguration(name), value_type=kind)
-        for name, kind in (shared | {"footprint": str, "zones": str}).items()
+        for name, kind in (shared | {"footprint": str, "zones": str, "graph": str}).items()
     }
 
     def planner(context: LaunchContext) -> list[Node]:
@@ -33,6 +33,7 @@ def generate_launch_description() -> LaunchDescription:
         [
             DeclareLaunchArgument("namespace", default_value="", description="Of both nodes"),
             DeclareLaunchArgument("zones", default_value="", description="A zone file"),
+            DeclareLaunchArgument("graph", default_value="", description="A route graph file"),
             *declare(SIMULATOR),
             OpaqueFunction(function=planner),
             node_with("simulator", SIMULATOR, namespace=namespace),

@@ -19,3 +19,4 @@ float64 battery       # from 0 to 1; NaN if it is not watched, or not known
 StopResult[] stops    # of the tour that runs, or else of the last one
 uint16 error_code     # how the last tour ended, as in the result of RunTour
 string error_msg
+AreaResult[] areas    # as for stops

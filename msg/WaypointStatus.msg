@@ -1,7 +1,7 @@
 # What became of one waypoint. Only OK and SNAPPED waypoints are visited.
 uint8 OK=0
 uint8 SNAPPED=1              # on a blocked cell; moved to the nearest reachable one
-uint8 OUTSIDE_MAP=2
+uint8 OUTSIDE_MAP=2          # off the map
 uint8 BLOCKED=3              # on a blocked cell, with no passable one within snap_distance
 uint8 UNREACHABLE=4          # there is no way to it, or no way on from it
 uint8 INVALID=5              # a coordinate is NaN or infinite

@@ -13,24 +13,27 @@ from achci_planner.support.options import SAMPLE_RADIUS
 from achci_planner.support.records import Option
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = {
-    "service.md": node_options.PLANNER,
-    "nav2.md": node_options.FOLLOW_TOUR,
-    "patrols.md": node_options.TOUR_SERVER,
-    "simulation.md": node_options.SIMULATOR,
-}
+DRIVING = [each for each in node_options.FOLLOW_TOUR if each in node_options.TOUR_SERVER]
+# The page, the heading and the options of each table. A name is listed where it first comes.
+TABLES = [
+    ("service.md", "Parameter", node_options.PLANNER),
+    ("nav2.md", "Of both nodes", DRIVING),
+    ("nav2.md", "Of `follow_tour`", node_options.FOLLOW_TOUR),
+    ("patrols.md", "Parameter", node_options.TOUR_SERVER),
+    ("simulation.md", "Parameter", node_options.SIMULATOR),
+]
 SHIPPED = {"robot_radius": SAMPLE_RADIUS}  # where the file differs from the defaults
-HEAD = "| Parameter | Default | Meaning |\n|---|---|---|\n"
 
 
-def write_table(page: Path, options: Sequence[Option]) -> None:
+def write_table(page: Path, heading: str, options: Sequence[Option]) -> None:
+    head = f"| {heading} | Default | Meaning |\n|---|---|---|\n"
     rows = ""
     for option in options:
         meaning = option.description
         if option.choices:
             meaning += f" One of {', '.join(f'`{each}`' for each in option.choices)}."
         rows += f"| `{option.name}` | `{json.dumps(option.default)}` | {meaning} |\n"
-    page.write_text(re.sub(re.escape(HEAD) + r"(\|.*\n)*", lambda _: HEAD + rows, page.read_text()))
+    page.write_text(re.sub(re.escape(head) + r"(\|.*\n)*", lambda _: head + rows, page.read_text()))
 
 
 def write_parameter_file(path: Path, options: Sequence[Option]) -> None:
@@ -43,6 +46,9 @@ def write_parameter_file(path: Path, options: Sequence[Option]) -> None:
 
 
 if __name__ == "__main__":
-    for name, declared in PAGES.items():
-        write_table(ROOT / "docs" / name, declared)
+    listed: set[str] = set()
+    for name, heading, declared in TABLES:
+        new = [each for each in declared if each.name not in listed]
+        write_table(ROOT / "docs" / name, heading, new)
+        listed.update(each.name for each in new)
     write_parameter_file(ROOT / "config" / "planner.yaml", node_options.PLANNER)

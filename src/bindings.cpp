@@ -18,6 +18,7 @@ PYBIND11_MODULE(_core, module) {
       .def("cancelled", &Deadline::cancelled, "Whether `cancel` has been called.")
       .def("passed", &Deadline::passed, "Whether the time is up, or it has been cancelled.");
 
+  bind_cover(module);
   bind_grid(module);
   bind_tour(module);
 }

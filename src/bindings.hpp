@@ -1,4 +1,4 @@
-// What the bindings of both kernels share. Arguments are checked in the bindings, so that no call
+// What the bindings of the kernels share. Arguments are checked in the bindings, so that no call
 // can crash a kernel.
 
 #pragma once
@@ -26,6 +26,7 @@ auto without_gil(Work work) {
   return work();
 }
 
+void bind_cover(py::module_& module);
 void bind_grid(py::module_& module);
 void bind_tour(py::module_& module);
 

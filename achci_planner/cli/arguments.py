@@ -36,6 +36,7 @@ _LISTS = {
     "--start": _NUMBERS,
     "--chargers": _NUMBERS,
     "--loads": _NUMBERS,
+    "--polygon": _NUMBERS,
     "--groups": re.compile(r"(?!--).*,.*"),
     "--shipments": re.compile(r"(?!--).*:.*"),
     "--precedences": re.compile(r"(?!--).*[:,].*"),
@@ -93,6 +94,8 @@ def make_parser() -> argparse.ArgumentParser:
     add("--output", metavar="FILE", help=f"{stops}. To keep a mission, Python has save_mission.")
     add("--rviz", action="store_true", help="Write --output as Nav2's RViz panel loads it.")
 
+    _add_cover_arguments(commands.add_parser("cover", help="sweep a map's floor, or see all of it"))
+
     solve = commands.add_parser("solve", help="order the nodes of a cost matrix")
     solve.add_argument("file", metavar="FILE", help="TSPLIB, CVRPLIB, CSV or .npy")
     solve.add_argument(
@@ -141,6 +144,29 @@ def _add_map_arguments(
     _add_options(parser.add_argument_group("limits"), groups["limits"])
     parser.set_defaults(objective=None)
     return output
+
+
+def _add_cover_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s MAP (--width METRES | --sight METRES) [flags]"
+    parser.add_argument("map", metavar="MAP", help="map_server YAML or MAPF .map")
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("--width", type=float, metavar="METRES", help="Sweep the floor with a tool this wide.")
+    add("--sight", type=float, metavar="METRES", help="Patrol with a sensor that sees this far.")
+    add = parser.add_argument
+    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    add("--share", type=float, metavar="SHARE", help="How much to see. Default: 0.99.")
+    add("--polygon", metavar="X,Y", help="The corners of the part to cover.", **several)
+    add("--start", action="append", metavar="X,Y[,YAW]", help="Default: in the largest part.")
+    add("--chargers", metavar="X,Y[,YAW]", help="Where the range is refilled too.", **several)
+    apply = [
+        each for each in options.MISSION_OPTIONS if each.name not in ("capacity", "keep_order")
+    ]
+    _add_options(parser, [*apply, options.PASS_THROUGH, _TIME_LIMIT])
+    add("--output", metavar="FILE", help="Write the mission, as .yaml or .json.")
+    _add_result_arguments(parser)
+    for title, group in _planner_options(parser).items():
+        _add_options(parser.add_argument_group(title), group)
+    parser.set_defaults(precedences=[], groups=[], loads=[], shipments=[])
 
 
 def _add_edit_arguments(parser: argparse.ArgumentParser) -> None:

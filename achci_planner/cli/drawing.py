@@ -6,22 +6,28 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.transforms import Affine2D
 
 from ..formats.output import replacing
 from ..formats.source import PathLike, Source
+from ..graph.picture import strokes
+from ..graph.record import RouteGraph
 from ..grid.floor import Floor
-from ..grid.gridmap import OCCUPIED
+from ..grid.gridmap import OCCUPIED, GridMap
 from ..grid.zones import Zone, arrow_of
-from ..support.arrays import Floats
+from ..planner import Planner
+from ..support.arrays import Floats, Mask
 from ..support.text import plain
 from .raster import shades, shrunk
 
 _MOST_LABELS = 60
 _FARTHEST = 10  # in lengths of the map
 _ARROWS: dict[str, Any] = {"units": "inches", "width": 0.018, "scale_units": "inches"}
+_LANES = {"lane": "#8fcf9f", "closed lane": "#d62728"}
 _MARKS = {  # the marker, its size and colour, and the colour of its label
     "stop": ("o", 5, "#ff7f0e", "black"),
     "refused": ("x", 8, "red", "red"),
@@ -37,10 +43,13 @@ def new_axes(height_by_width: float) -> Axes:
     return axes
 
 
-def site_axes(floor: Floor) -> Axes:
-    """New axes that show the map, its keep-outs and its zones."""
+def site_axes(planner: Planner) -> Axes:
+    """New axes that show the map, its keep-outs, its lanes and its zones."""
+    floor = planner.floor
     axes = new_axes(floor.grid.height / floor.grid.width)
     _draw_floor(axes, floor)
+    if planner.graph is not None:
+        _draw_graph(axes, planner.graph, planner.closed_edges)
     return zone_axes(axes, floor.zones)
 
 
@@ -61,7 +70,7 @@ def draw_marks(axes: Axes, kind: str, marks: Sequence[tuple[Sequence[float], str
         fill = "none" if kind == "tight" else colour
         axes.plot(x, y, marker, markersize=size, color=colour, markerfacecolor=fill, label=kind)
     for (x, y), text in marks if len(marks) <= _MOST_LABELS else ():
-        text = plain(text[:45]).replace("$", r"\$")  # or Matplotlib would read a formula
+        text = _as_label(text)
         axes.annotate(text, (x, y), (4, 4), textcoords="offset points", fontsize=8, color=ink)
 
 
@@ -76,6 +85,18 @@ def draw_way(axes: Axes, points: Floats, colour: str) -> None:
     ahead = steps[at] / lengths[at, None]
     x, y = (points[at + 1] - ahead * (lengths.cumsum()[at] - marks)[:, None]).T
     axes.quiver(x, y, *ahead.T, color=colour, pivot="middle", scale=10, headwidth=5, **_ARROWS)
+
+
+def draw_cells(axes: Axes, grid: GridMap, cells: Mask, colour: str, label: str) -> None:
+    if cells.any():
+        small, step = shrunk((~cells).view(np.uint8), 1000)
+        _draw_image(axes, grid, np.ma.masked_equal(small, 1), step, ListedColormap([colour]))
+        axes.fill([], [], color=colour, label=label)
+
+
+def draw_outline(axes: Axes, corners: Sequence[Sequence[float]]) -> None:
+    if corners:
+        axes.add_patch(Polygon(corners, color="#1f77b4", fill=False, linestyle="--", label="area"))
 
 
 def draw_start(axes: Axes, place: Sequence[float], label: str = "start") -> None:
@@ -113,11 +134,15 @@ def _draw_floor(axes: Axes, floor: Floor) -> None:
     if (kept_out := floor.walls & (grid.occupancy < OCCUPIED)).any():
         grey[kept_out] = 130
         axes.fill([], [], color=str(130 / 255), label="keep-out")
-    small, step = shrunk(grey, 2000)
+    _draw_image(axes, grid, *shrunk(grey, 2000), "gray")
+
+
+def _draw_image(axes: Axes, grid: GridMap, small: Any, step: int, colours: Any) -> None:
+    """With `step` cells to a pixel."""
     place = Affine2D().scale(grid.resolution).rotate(grid.origin[2]).translate(*grid.origin[:2])
     axes.imshow(
         small,
-        cmap="gray",
+        cmap=colours,
         vmin=0,
         vmax=255,
         origin="lower",
@@ -126,6 +151,20 @@ def _draw_floor(axes: Axes, floor: Floor) -> None:
     )
     (left, bottom), (right, top) = grid.bounds()
     axes.set(xlim=(left, right), ylim=(bottom, top))
+
+
+def _draw_graph(axes: Axes, graph: RouteGraph, closed: Sequence[int]) -> None:
+    for kind, segments in strokes(graph, closed).items():
+        style: dict[str, Any] = {"color": _LANES[kind], "linewidth": 1, "zorder": 1.5}
+        axes.add_collection(LineCollection(list(segments), label=kind, **style), autolim=False)
+    is_small = len(graph.nodes) <= 2 * _MOST_LABELS
+    for node in [each for each in graph.nodes if each.name or is_small][: 2 * _MOST_LABELS]:
+        style = {"textcoords": "offset points", "fontsize": 6, "color": "#3d7a4f", "ha": "right"}
+        axes.annotate(_as_label(node.name or str(node.id)), (node.x, node.y), (-2, -7), **style)
+
+
+def _as_label(text: str) -> str:
+    return plain(text[:45]).replace("$", r"\$")  # or Matplotlib would read a formula
 
 
 def _draw_zone(axes: Axes, zone: Zone) -> None:

@@ -6,11 +6,13 @@ from typing import Any
 
 from ..errors import ErrorCode, PlanningError
 from ..formats.contents import Contents
+from ..formats.graphs import load_graph
 from ..formats.maps import image_of, load_map
 from ..formats.missions import read_contents
 from ..formats.nav2_params import load_nav2_params, with_nav2_params
 from ..formats.source import Source
 from ..formats.zones import load_zones
+from ..graph.record import RouteGraph
 from ..grid.gridmap import GridMap
 from ..limits import Limits
 from ..mission import Mission
@@ -21,18 +23,35 @@ from ..support.text import LOGGER
 from .rules import with_flags
 
 # The arguments that name files. A command has some of each.
-_INPUTS = ("map", "waypoints", "keepout", "speed_mask", "zones", "nav2_params")
+_INPUTS = ("map", "waypoints", "keepout", "speed_mask", "zones", "graph", "nav2_params")
 _MAPS = ("map", "keepout", "speed_mask")
 _OUTPUTS = ("plot", "gif", "output")
 
 
 def mission_of(args: Namespace) -> tuple[Mission, Contents]:
-    file = read_contents(args.waypoints, args.columns, Limits.picked_from(vars(args)))
+    graph = graph_of(args)
+    file = read_contents(args.waypoints, args.columns, Limits.picked_from(vars(args)), graph=graph)
     mission = args.mission = file.mission()
     if args.map and mission.frame_id.lstrip("/") not in ("", "map"):
         cause = f"is in the frame {mission.frame_id!r}, and the command knows only 'map'"
         raise file.source.refuse(f"{cause}; use the node, or remove the frame")
-    return with_flags(mission, args), file
+    mission = with_flags(mission, args, graph)
+    return graph.add_chargers(mission) if graph else mission, file
+
+
+def graph_of(args: Namespace) -> RouteGraph | None:
+    """It is read once, for the mission and the planner."""
+    if "lanes" not in args:
+        path, limits = graph_path(args), Limits.picked_from(vars(args))
+        args.lanes = load_graph(path, args.graph_level, limits=limits) if path else None
+    return args.lanes
+
+
+def graph_path(args: Namespace) -> str:
+    path = _one_file(args, "graph", "one file")
+    if args.graph_level and not path:
+        raise PlanningError(ErrorCode.INVALID_INPUT, "--graph-level needs --graph")
+    return path or ""
 
 
 def planner_of(args: Namespace, file: Contents | None) -> Planner:
@@ -43,14 +62,19 @@ def planner_of(args: Namespace, file: Contents | None) -> Planner:
         speed_mask=_mask_of(args, "speed_mask"),
         zones=[zone for path in args.zones for zone in load_zones(path)],
         limits=limits,
+        graph=graph_of(args),
         **_robot_of(args),
     )
     if file:
         file.check_fits(planner.grid)
-        if args.map_kind == "map" and not args.given & {"robot_radius", "footprint", "nav2_params"}:
-            remedy = "give --robot-radius, --footprint or --nav2-params"
-            LOGGER.warning("the robot has no size, and is taken for a point; %s", remedy)
+        warn_of_no_size(args)
     return planner
+
+
+def warn_of_no_size(args: Namespace) -> None:
+    if args.map_kind == "map" and not args.given & {"robot_radius", "footprint", "nav2_params"}:
+        remedy = "give --robot-radius, --footprint or --nav2-params"
+        LOGGER.warning("the robot has no size, and is taken for a point; %s", remedy)
 
 
 def _mask_of(args: Namespace, name: str) -> GridMap | None:

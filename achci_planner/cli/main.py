@@ -1,5 +1,7 @@
 """The `achci` command: results on stdout, messages on stderr."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -31,6 +33,8 @@ class _Warnings(logging.StreamHandler):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Returns 0 for a tour, 1 if none is possible or a replay fails, and 2 for bad input."""
+    if argv is None:  # the process ends with the command, and need not collect its garbage then
+        atexit.register(gc.freeze)
     args = parse_arguments(sys.argv[1:] if argv is None else argv)
     logging.basicConfig(handlers=[_Warnings(args)])
     if hasattr(sys.stdout, "reconfigure"):
@@ -50,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: Namespace) -> int:
-    command = import_module(f".{args.command}", __package__)  # now, so --help needs no SciPy
+    command = import_module(f".{args.command}", __package__)  # now, so --help is quick
     try:
         return int(command.run(args))
     except MemoryError:

@@ -10,11 +10,12 @@ from ..formats.waypoint_output import layout_for, save_stops
 from ..mission import Mission, Shipment, Waypoint
 from ..planner import Planner
 from ..results import Plan
+from ..support.arrays import Mask
 from ..support.options import SEARCH_OPTIONS
 from ..support.records import pick
 from ..support.text import LOGGER
 from . import inputs, printing
-from .progress import Progress
+from .progress import STAGES, WITH_AREAS, Progress
 from .running import check_plot_name, interruptible, warn_of_timeout
 
 
@@ -24,22 +25,36 @@ def run(args: Namespace) -> int:
     layout = None if args.output is None else layout_for(args.output, args.rviz)
     _, mission, plan = plan_files(args)
     if layout:
+        if mission.areas:
+            LOGGER.warning("--output has only the ends of the swaths; --json has their paths")
         save_stops(args.output, _in_order(mission, plan), layout)
+    print_result(args, plan, mission)
+    return 0
+
+
+def print_result(args: Namespace, plan: Plan, mission: Mission, **more: float) -> None:
     if args.json:
         legs = [{k: v for k, v in vars(leg).items() if k != "path"} for leg in plan.legs]
-        printing.print_json(vars(plan) | {"legs": legs, "names": mission.names}, ["timings"])
+        printing.print_json(vars(plan) | {"legs": legs, "names": mission.names} | more, ["timings"])
     else:
         printing.print_plan(plan, mission)
-    return 0
 
 
 def plan_files(args: Namespace) -> tuple[Planner, Mission, Plan]:
     check_plot_name(args.plot)
     inputs.protect_inputs(args)
     mission, file = inputs.mission_of(args)
-    planner, search = inputs.planner_of(args, file), pick(vars(args), SEARCH_OPTIONS)
+    planner = inputs.planner_of(args, file)
+    return planner, mission, planned(args, planner, mission)
+
+
+def planned(
+    args: Namespace, planner: Planner, mission: Mission, unseen: Mask | None = None
+) -> Plan:
+    """With its warnings and its picture."""
+    search = pick(vars(args), SEARCH_OPTIONS)
     try:
-        with Progress() as progress:
+        with Progress(WITH_AREAS if mission.areas else STAGES) as progress:
             work = partial(planner.plan, progress=progress.stage_ended, **search)
             plan = interruptible(work, args.time_limit, mission)
     except PlanningError as refusal:
@@ -57,8 +72,8 @@ def plan_files(args: Namespace) -> tuple[Planner, Mission, Plan]:
     if args.plot:
         from .plots import plot_plan
 
-        plot_plan(args.plot, planner, mission, plan)
-    return planner, mission, plan
+        plot_plan(args.plot, planner, mission, plan, unseen)
+    return plan
 
 
 def _in_order(mission: Mission, plan: Plan) -> Mission:
@@ -66,7 +81,8 @@ def _in_order(mission: Mission, plan: Plan) -> Mission:
     stops = []
     for stop in plan.stops:
         x, y, yaw = stop.pose
-        call = Waypoint(x, y, name="return" if stop.charger < 0 else f"charger {stop.charger}")
+        name = "return" if stop.charger < 0 else f"charger {stop.charger}"
+        call = Waypoint(x, y, name=name if stop.area is None else f"area {stop.area}")
         waypoint = call if stop.waypoint < 0 else mission.waypoints[stop.waypoint]
         heading = math.remainder(yaw, math.tau) if waypoint.halt else None
         stops.append(replace(waypoint, x=x, y=y, yaw=heading))
@@ -87,4 +103,5 @@ def _in_order(mission: Mission, plan: Plan) -> Mission:
         start=None,
         end="start",
         skip_unreachable=False,
+        areas=(),
     )

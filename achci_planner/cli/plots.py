@@ -9,14 +9,18 @@ from ..formats.matrices import Instance
 from ..formats.source import PathLike
 from ..mission import Mission
 from ..planner import Planner
+from ..planning.sweeping import not_swept
 from ..results import Plan
 from ..status import WaypointStatus
+from ..support.arrays import Mask
 from ..tour.embedding import embed
 from ..tour.problem import make_problem
 from ..tour.solver import Tour
 from . import drawing
+from .printing import percent
 
 _TRIP_COLOURS = ("#1f77b4", "#9467bd", "#17becf", "#8c564b", "#e377c2", "#7f7f00")
+_MISSED, _BEYOND = "#ff0000", "#ffc9a8"
 
 
 def plot_site(
@@ -28,7 +32,7 @@ def plot_site(
     title: str = "",
 ) -> None:
     """The map, if there is one, and the mission. What is refused is red."""
-    axes = drawing.site_axes(planner.with_zones(mission.zones).floor) if planner else None
+    axes = drawing.site_axes(planner.with_zones(mission.zones)) if planner else None
     axes = axes or drawing.zone_axes(drawing.new_axes(0.75), mission.zones)
     poses = [each.pose for each in mission.waypoints]
     _draw_mission(axes, mission, poses, statuses, chargers)
@@ -39,10 +43,18 @@ def plot_site(
     drawing.save(path, axes, title)
 
 
-def plot_plan(path: PathLike, planner: Planner, mission: Mission, plan: Plan) -> None:
+def plot_plan(
+    path: PathLike, planner: Planner, mission: Mission, plan: Plan, unseen: Mask | None = None
+) -> None:
     """As `plot_site`, with each trip in a colour and arrows along it."""
-    axes = drawing.site_axes(planner.with_zones(mission.zones).floor)
-    calls = [stop for stop in plan.stops if stop.waypoint < 0]
+    axes = drawing.site_axes(planner.with_zones(mission.zones))
+    if unseen is not None:
+        drawing.draw_cells(axes, planner.grid, unseen, _MISSED, "not seen")
+    if mission.areas:
+        missed, beyond = not_swept(mission.areas, planner.with_zones(mission.zones).floor, plan)
+        drawing.draw_cells(axes, planner.grid, beyond, _BEYOND, "beyond the tool's reach")
+        drawing.draw_cells(axes, planner.grid, missed, _MISSED, "not swept")
+    calls = [stop for stop in plan.stops if stop.waypoint < 0 and stop.area is None]
     cuts = sorted({0, *(stop.path_index for stop in calls), len(plan.path) - 1})
     for (first, last), colour in zip(pairwise(cuts), cycle(_TRIP_COLOURS)):
         drawing.draw_way(axes, plan.path[first : last + 1, :2], colour)
@@ -53,10 +65,12 @@ def plot_plan(path: PathLike, planner: Planner, mission: Mission, plan: Plan) ->
     _draw_mission(axes, mission, poses, plan.statuses)
     tight = [((each.x, each.y), f"{100 * each.gap:.0f} cm") for each in plan.tight_places]
     drawing.draw_marks(axes, "tight", tight)
-    returns = [stop for stop in calls if stop.charger < 0]
+    returns = [stop for stop in calls if stop.charger < 0 and (stop.path_index or mission.start)]
     label = f"start and {len(returns)} returns" if len(returns) > 1 else "start"
     drawing.draw_start(axes, plan.path[0].tolist(), label)
     title = f"{len(plan.order)} waypoints, cost {plan.cost:.1f}, path {plan.length:.1f} m"
+    if mission.areas:
+        title = f"{percent(plan.covered)} swept, {title.removeprefix('0 waypoints, ')}"
     drawing.save(path, axes, title)
 
 
@@ -80,6 +94,8 @@ def _draw_mission(
     chargers: Sequence[WaypointStatus] = (),
 ) -> None:
     """Each waypoint at its place in `poses`, by its index."""
+    for area in mission.areas:
+        drawing.draw_outline(axes, area.polygon or ())
     marks: dict[str, list[tuple[Sequence[float], str]]] = {}
     for index, pose in enumerate(poses):
         status = statuses[index] if statuses else WaypointStatus()

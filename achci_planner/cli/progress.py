@@ -4,19 +4,21 @@ import logging
 import sys
 import threading
 import time
+from collections.abc import Sequence
 
 from ..support.text import LOGGER
 
 _PATIENCE = 1.0  # seconds before it appears
-_STAGES = ("placing waypoints", "computing costs", "ordering", "tracing the path")
+STAGES = ("placing waypoints", "computing costs", "ordering", "tracing the path")
+WITH_AREAS = (STAGES[0], "laying swaths", *STAGES[2:])
 _CLEAR = "\r\x1b[K"
 
 
 class Progress:
     """Shows nothing unless stderr is a terminal, and leaves nothing behind."""
 
-    def __init__(self) -> None:
-        self._stage, self._shown = 0, False
+    def __init__(self, stages: Sequence[str] = STAGES) -> None:
+        self._stages, self._stage, self._shown = stages, 0, False
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
 
@@ -34,12 +36,12 @@ class Progress:
             self._make_room()
 
     def stage_ended(self, _name: str) -> None:
-        self._stage = min(self._stage + 1, len(_STAGES) - 1)
+        self._stage = min(self._stage + 1, len(self._stages) - 1)
 
     def _show(self) -> None:
         began, pause = time.monotonic(), _PATIENCE
         while not self._done.wait(pause):
-            step = f"{_STAGES[self._stage]} (step {self._stage + 1} of {len(_STAGES)})"
+            step = f"{self._stages[self._stage]} (step {self._stage + 1} of {len(self._stages)})"
             line = f"{_CLEAR}achci: {step}, {time.monotonic() - began:.0f} s"
             print(line, end="", file=sys.stderr, flush=True)
             self._shown, pause = True, 0.2

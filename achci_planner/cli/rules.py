@@ -9,11 +9,12 @@ from itertools import pairwise
 from ..errors import ErrorCode, PlanningError
 from ..formats.contents import NameIndex, with_groups
 from ..formats.numbers import as_number
+from ..graph.record import RouteGraph
 from ..mission import Mission, Shipment, as_waypoints, passing_through
 from ..support.options import MISSION_OPTIONS
 
 
-def with_flags(mission: Mission, args: Namespace) -> Mission:
+def with_flags(mission: Mission, args: Namespace, graph: RouteGraph | None = None) -> Mission:
     """Precedences, shipments, groups and chargers add to the mission's. Other flags override it."""
     groups = enumerate((each.split(",") for each in args.groups), 1)
     waypoints, loads = with_groups(mission.waypoints, groups), loads_of(args)
@@ -26,7 +27,7 @@ def with_flags(mission: Mission, args: Namespace) -> Mission:
     mission = replace(
         mission,
         waypoints=tuple(waypoints),
-        start=_pose("--start", " ".join(args.start)) if args.start else mission.start,
+        start=_start(" ".join(args.start), graph) if args.start else mission.start,
         precedences=(*precedences_of(args, mission.names), *mission.precedences),
         shipments=(*mission.shipments, *_shipments(args, mission.names)),
         chargers=mission.chargers + chargers,
@@ -46,6 +47,11 @@ def precedences_of(args: Namespace, names: Sequence[str]) -> list[tuple[int, int
     return rules
 
 
+def polygon_of(args: Namespace) -> list[list[float]] | None:
+    words = " ".join(args.polygon).split()
+    return [_numbers("--polygon", each, "X,Y", [2]) for each in words] or None
+
+
 def loads_of(args: Namespace) -> list[float]:
     return [load for text in args.loads for load in _numbers("--loads", text)]
 
@@ -60,6 +66,11 @@ def _shipments(args: Namespace, names: Sequence[str]) -> list[Shipment]:
         (load,) = _numbers("--shipments", parts[2], "a load", [1]) if parts[2:] else [1.0]
         shipments.append(Shipment(pickup, drop_off, load))
     return shipments
+
+
+def _start(text: str, graph: RouteGraph | None) -> tuple[float, ...]:
+    is_pose = re.fullmatch(r"[-+.\deE]+([,\s]+[-+.\deE]+)+", text.strip())
+    return graph.waypoint(text).pose if graph and not is_pose else _pose("--start", text)
 
 
 def _pose(flag: str, text: str) -> tuple[float, ...]:

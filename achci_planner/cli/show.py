@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..cover.area import area_label
 from ..errors import PlanningError
 from ..formats.maps import is_map_file
 from ..formats.waypoints import as_lists
@@ -27,7 +28,9 @@ def run(args: Namespace) -> int:
         args.map, args.waypoints = None, args.map
     inputs.protect_inputs(args)
     mission, file = (
-        inputs.mission_of(args) if args.waypoints else (rules.with_flags(Mission(), args), None)
+        inputs.mission_of(args)
+        if args.waypoints
+        else (rules.with_flags(Mission(), args, inputs.graph_of(args)), None)
     )
     planner = inputs.planner_of(args, file) if args.map else None
     found = _screened(planner, mission, args) if planner else Screening(None, [], [], None)
@@ -60,21 +63,22 @@ def run(args: Namespace) -> int:
 
 def _screened(planner: Planner, mission: Mission, args: Namespace) -> Screening:
     start = None if mission.start == ROBOT else mission.start
-    if not mission.waypoints:
+    if not mission.waypoints and not mission.areas:
         placed = planner.screen(Mission([start], zones=mission.zones)).statuses if start else [None]
         return Screening(placed[0], [], [], None)
     search = pick(vars(args), SEARCH_OPTIONS)
     try:
         return interruptible(planner.screen, args.time_limit, mission, **search)
     except PlanningError as refusal:  # the rules do not go together, so show the places alone
-        bare = Mission([each.pose for each in mission.waypoints], start=start, zones=mission.zones)
+        poses = [each.pose for each in mission.waypoints]
+        bare = Mission(poses, start=start, zones=mission.zones, areas=mission.areas)
         return replace(interruptible(planner.screen, args.time_limit, bare), refusal=refusal)
 
 
 def _summary(planner: Planner) -> dict[str, Any]:
     grid = planner.grid
     unknown, occupied = np.mean(grid.occupancy < 0), np.mean(grid.occupancy >= OCCUPIED)
-    return {
+    summary = {
         "width": grid.width,
         "height": grid.height,
         "resolution": grid.resolution,
@@ -86,6 +90,11 @@ def _summary(planner: Planner) -> dict[str, Any]:
         "passable": np.mean(planner.floor.passable),
         "zones": len(planner.floor.zones),
     }
+    if graph := planner.graph:
+        counts = {"nodes": len(graph.nodes), "edges": len(graph.edges)}
+        counts |= {"closed_edges": len(planner.closed_edges), "chargers": len(graph.chargers)}
+        summary["graph"] = counts
+    return summary
 
 
 def _print_map(summary: dict[str, Any]) -> None:
@@ -98,6 +107,8 @@ def _print_map(summary: dict[str, Any]) -> None:
     print(f"cells: {shares}; {summary['passable']:.1%} passable for the robot")
     if summary["zones"]:
         print(f"zones: {summary['zones']}")
+    if counts := summary.get("graph"):
+        print("graph: " + ", ".join(f"{n} {what.replace('_', ' ')}" for what, n in counts.items()))
 
 
 def _print_places(
@@ -125,6 +136,10 @@ def _print_rules(mission: Mission) -> None:
         print(f"shipment: {load:g} {source} to {names[drop_off]}")
     for group in mission.groups:
         print(f"group: one of {', '.join(names[member] for member in group)}")
+    for index, area in enumerate(mission.areas):
+        where = f"a polygon of {len(area.polygon)} corners" if area.polygon else "all the floor"
+        where = f"{len(area.swaths)} given swaths" if area.swaths else where
+        print(f"{area_label(index, area)}: {where}, with a tool of {area.width:g} m")
     said = {o.name: v for o in MISSION_OPTIONS if (v := getattr(mission, o.name)) != o.default}
     said |= {"starts at": mission.start, "own zones": len(mission.zones) or None}
     for name, value in (said | {"frame_id": plain(mission.frame_id) or None}).items():

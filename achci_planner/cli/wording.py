@@ -18,7 +18,7 @@ def of(message: str, args: Namespace) -> str:
     for path in (plain(str(Path(os.path.expanduser(word)))) for word in args.words):
         if message.startswith((f"{path}: ", f"{path}, line ")):
             kept.append(range(f"{message};".index(";", len(path))))
-    for label in re.finditer(r"(waypoint|charger) (\d{1,9}) \(", message):
+    for label in re.finditer(r"(waypoint|charger|area) (\d{1,9}) \(", message):
         for place in getattr(args.mission, f"{label[1]}s", ())[int(label[2]) :][:1]:
             for name in (plain(place.name), plain(place.name[:80])):
                 if message.startswith(name, label.end()):

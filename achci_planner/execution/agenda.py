@@ -1,15 +1,22 @@
 """The visits that are planned, the one under way, and what becomes of each."""
 
+import math
 from collections import Counter
+from collections.abc import Hashable
+from dataclasses import replace
 from itertools import dropwhile
 
+from ..cover.area import area_label
+from ..support.arrays import Floats
 from ..support.text import charger_label, plain
 from .context import Context
 from .endings import Outcome, TourCode, TourError
-from .schedule import Scheduler, Visit
+from .schedule import Scheduler
 from .states import Event
+from .visit import Visit
 
 _MOST_FAILURES = 3  # stops in a row; by then the fault lies with the robot, not with the stops
+_FIRST_SKIP = 0.5  # metres of a swath after a failure; it doubles until some of one is swept
 _ON_ROUTE = 0.5  # metres from the start of a planned leg, within which it is used as it is
 
 
@@ -28,9 +35,10 @@ class Agenda:
         self._lap: list[Visit] = []
         self._planned = self._known_stops = 0  # the last plan's visits, and the tour's stops then
         self._has_waited = False  # before the stops that failed are tried again
-        self._failed_stops: set[int] = set()  # since the last arrival
+        self._failed_stops: set[Hashable] = set()  # since the last arrival
         self._failed_refills = 0
-        self._turned_back: Counter[int | None] = Counter()  # by stop, in this lap
+        self._turned_back: Counter[Hashable] = Counter()  # by target, in this lap
+        self._skip = _FIRST_SKIP
 
     def choose(self) -> Event | None:
         """Sets `visit` and returns None, or says what has to happen first."""
@@ -38,6 +46,9 @@ class Agenda:
         if tour.lap_is_over():
             self._end_lap()
             return Event.END if tour.finished else Event.REPLAN
+        if tour.sweep.try_again():
+            self._leave([])
+            return Event.WAIT
         if not self.visits or (self.is_outdated() and self.visit is None):
             if not self._has_waited and any(tour.records[s].failures for s in tour.due_stops()[:1]):
                 self._has_waited = True
@@ -45,12 +56,17 @@ class Agenda:
             self._plan()
             if not self.visits:
                 return Event.REPLAN
+        if (swath := self.visits[0].swath) and (metres := self._run.navigator.blocked_start(swath)):
+            self._skip_swath(metres, "an obstacle blocks it")
+            return Event.REPLAN
         if (visit := self._affordable()) is None:
             self._out_of_range(self.visits[0])
             return Event.REPLAN
-        if self.visit is None or not visit.is_like(self.visit):
+        if self.visit is None or visit.target != self.visit.target:
             self._announce(visit)
-        self.visit = visit
+            self.visit = visit
+        elif visit is self.visits[0]:  # any other is made anew each time, and would lose its tries
+            self.visit = visit
         return None
 
     def go_on_at_speed(self) -> bool:
@@ -69,7 +85,7 @@ class Agenda:
         if visit.leg is None:
             return False
         run = self._run
-        return not run.ever_located or run.distance_to(visit.leg.path[0]) <= _ON_ROUTE
+        return run.is_blind or run.distance_to(visit.leg.path[0]) <= _ON_ROUTE
 
     def waited(self) -> float:
         """Seconds at the present stop."""
@@ -99,10 +115,30 @@ class Agenda:
             self._log.warning(f"{self.label(visit)}: {plain(task_failure)}")
             self._require_replan()
 
+    def sweep_on(self, metres: float, track: Floats) -> None:
+        """The robot has come this far along the present swath, by this `track` with the tool on."""
+        run, sweep, visit = self._run, self._tour.sweep, self.visit
+        assert visit is not None
+        part, tolerance = sweep.take(metres), run.policy.driving.pass_tolerance
+        strayed = part.away_from(track, tolerance, "the robot did not keep to it")
+        for each in strayed:
+            self._log.warning(self._tour.skip(each))
+        sweep.swept[part.area] += part.length - sum(each.length for each in strayed)
+        if self.is_as_planned:
+            run.pace.learn(replace(visit, swath=part), abs(run.world.now() - self._began))
+        self._failed_stops.clear()
+        self._skip, self._began = _FIRST_SKIP, run.world.now()
+        self._renew_swath()
+
     def fail(self, reason: str, by_nav2: bool) -> Event:
         """The robot does not get to the present visit."""
         visit = self.visit
         assert visit is not None
+        if visit.swath is not None:
+            self._skip_swath(self._skip, reason)
+            self._skip = 2 * self._skip
+            sweep = self._tour.sweep
+            return self._go_past(visit, by_nav2 and not (sweep.is_under_way or sweep.is_second_try))
         self._log.warning(f"{self.label(visit)} failed: {plain(reason)}")
         if visit.stop is None:
             self._leave([])
@@ -113,21 +149,15 @@ class Agenda:
             return Event.WAIT
         self._tour.failed(visit.stop, reason, self._retries)
         self._leave([])
-        self._require_replan()
-        if by_nav2:
-            self._failed_stops.add(visit.stop)
-        if len(self._failed_stops) == _MOST_FAILURES:
-            cause = f"{_MOST_FAILURES} stops in a row failed; see Nav2's log"
-            raise TourError(TourCode.DRIVING_FAILED, cause)
-        return Event.REPLAN
+        return self._go_past(visit, by_nav2)
 
     def turn_back(self) -> None:
         """The battery does not last for the present visit."""
         visit = self.visit
         assert visit is not None
         self._log.warning(f"the battery does not last for {self.label(visit)}; turning back")
-        self._turned_back[visit.stop] += 1
-        if visit.stop is not None and self._turned_back[visit.stop] > self._retries + 1:
+        self._turned_back[visit.target] += 1
+        if not visit.is_refill and self._turned_back[visit.target] > self._retries + 1:
             self._out_of_range(visit)
 
     def seconds_left(self) -> float:
@@ -145,17 +175,21 @@ class Agenda:
     def label(self, visit: Visit) -> str:
         if visit.stop is not None:
             return self._tour.label(visit.stop)
+        if visit.swath is not None:
+            area = visit.swath.area
+            return f"a swath of {area_label(area, self._tour.mission.areas[area])}"
         return "the start" if visit.is_home else charger_label(visit.charger, visit.place.name)
 
     def _plan(self) -> None:
         tour, run = self._tour, self._run
         known = len(tour.records)
         is_whole_lap = all(r.outcome == Outcome.OPEN for r in tour.records if r.every_lap)
+        is_whole_lap &= tour.sweep.to_lay or not tour.mission.areas
         plan = self._scheduler.first if tour.home is None else self._scheduler.rest
         visits = plan(*run.energy.ranges())
         # Trips are planned from home, and from elsewhere their first refills may be needless.
         if visits and not tour.at_home:
-            onward = list(dropwhile(lambda visit: visit.stop is None, visits))
+            onward = list(dropwhile(lambda visit: visit.is_refill, visits))
             if 0 < len(onward) < len(visits) and run.energy.next_visit(onward, False) is onward[0]:
                 visits = onward
         self.visits, self._planned, self._known_stops = visits, len(visits), known
@@ -168,7 +202,7 @@ class Agenda:
         planned, run = self.visits[0], self._run
         if self._is_way_to_start(planned):  # which counts against no range
             return planned
-        if self.visit is not None and self.visit.stop is None and self.visit is not planned:
+        if self.visit is not None and self.visit.is_refill and self.visit is not planned:
             planned = self.visit  # it has turned to a charger, and keeps to that
         visits = self.visits if planned is self.visits[0] else [planned]
         return run.energy.next_visit(visits, self.is_on_route(planned), self.waited())
@@ -189,9 +223,35 @@ class Agenda:
         self.visits, self.visit, self.reached = visits, None, None
         self._run.save()
 
+    def _go_past(self, visit: Visit, by_nav2: bool) -> Event:
+        """After it has failed."""
+        self._require_replan()
+        if by_nav2:
+            self._failed_stops.add(visit.target)
+        if len(self._failed_stops) == _MOST_FAILURES:
+            cause = f"{_MOST_FAILURES} stops in a row failed; see Nav2's log"
+            raise TourError(TourCode.DRIVING_FAILED, cause)
+        return Event.REPLAN
+
+    def _skip_swath(self, metres: float, reason: str) -> None:
+        """The start of the next one."""
+        self._log.warning(self._tour.skip(replace(self._tour.sweep.take(metres), reason=reason)))
+        self.is_as_planned = False
+        self._renew_swath()
+
+    def _renew_swath(self) -> None:
+        """The first visit gives way to what the sweep has left in its place."""
+        left, (first, *later) = self._tour.sweep.left, self.visits
+        count = len(left) - sum(each.swath is not None for each in later)
+        self.visits = [*(Visit.to_swath(each, first.place.name) for each in left[:count]), *later]
+        if self.visit is first:
+            self.visit = self.visits[0] if count else None
+        self._run.save()
+
     def _end_lap(self) -> None:
         tour = self._tour
         in_vain = not any(each.every_lap and each.outcome.is_visit for each in tour.records)
+        in_vain &= not any(tour.sweep.swept)
         tour.next_lap()
         self._turned_back.clear()
         self._leave([])
@@ -202,6 +262,10 @@ class Agenda:
 
     def _out_of_range(self, visit: Visit) -> None:
         reason = "it is out of range, even after charging"
+        if visit.swath is not None:
+            if self._tour.sweep.halve():
+                return self._renew_swath()
+            return self._skip_swath(math.inf, reason)
         if visit.stop is None:
             raise TourError(TourCode.BATTERY_FAILED, f"{self.label(visit)}: {reason}")
         self._log.warning(f"{self.label(visit)}: {reason}")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from ..support.rotations import angle_between
 from .energy import Energy
 from .goals import Goals, Order
 from .itinerary import Itinerary
@@ -27,11 +28,16 @@ class Context:
         self.saves = 0
         self.pace = Pace()
         self.pose: Pose | None = None  # as of this step
-        self.ever_located = False
+        self.has_driven = False
         self.track: list[tuple[float, float]] = []  # where the robot has come from
         self.order: Order | None = None  # of the present state
         self._entered = self._moved = self.world.now()
-        self._rest: Pose | None = None
+        self._rest: Pose | None = None  # where it last moved to
+
+    @property
+    def is_blind(self) -> bool:
+        """Under follow_waypoints with no pose from anywhere, Nav2's word has to do."""
+        return self._rest is None and not self.world.follows_paths
 
     def save(self) -> None:
         self.saves += 1
@@ -43,6 +49,11 @@ class Context:
     def seconds_in_state(self) -> float:
         return abs(self.world.now() - self._entered)  # a simulation's clock may be set back
 
+    def time_limit(self, planned: float) -> float:
+        """Seconds, for a drive of these planned seconds."""
+        factor, margin = self.policy.driving.time_factor, self.policy.driving.time_margin
+        return factor * planned * max(self.pace.ratio, 1.0) + margin if factor else math.inf
+
     def have_done(self, server: Server, order: Any) -> Reply | None:
         """Gives the order on the first call in a state. Returns its result when there is one."""
         self.order = self.order or Order(self.goals, server, order)
@@ -50,8 +61,8 @@ class Context:
 
     def locate(self) -> None:
         if (pose := self.world.pose()) is not None:
-            rest, self.ever_located = self._rest or pose, True
-            turn = abs(math.remainder(pose[2] - rest[2], math.tau))
+            rest = self._rest or pose
+            turn = angle_between(pose[2], rest[2])
             if self._rest is None or math.dist(pose[:2], rest[:2]) > _MOVE or turn > _TURN:
                 self._rest, self._moved = pose, self.world.now()
             step = math.dist(pose[:2], self.track[-1]) if self.track else math.inf
@@ -68,7 +79,4 @@ class Context:
         return math.inf if self.pose is None else math.dist(self.pose[:2], point[:2])
 
     def is_at(self, point: Any) -> bool:
-        """Under follow_waypoints with no pose from anywhere, Nav2's word has to do."""
-        if not self.ever_located and not self.world.follows_paths:
-            return True
-        return self.distance_to(point) <= self.policy.driving.stop_tolerance
+        return self.is_blind or self.distance_to(point) <= self.policy.driving.stop_tolerance

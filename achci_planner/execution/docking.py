@@ -4,8 +4,8 @@ from .agenda import Agenda
 from .context import Context
 from .endings import TourCode, TourError
 from .recovery import Recovery
-from .schedule import HOME, Visit
 from .states import Event
+from .visit import HOME, Visit
 from .world import Answer, Reply, Server
 
 _STAGING_DISTANCE = 0.7  # metres before a dock, where Nav2's docking server takes over
@@ -35,17 +35,17 @@ class Docking:
 
     def short_by(self, visit: Visit) -> float:
         """Only the docking server drives into a dock."""
-        return _STAGING_DISTANCE if visit.stop is None and self.has_docks() else 0.0
+        return _STAGING_DISTANCE if visit.is_refill and self.has_docks() else 0.0
 
     def docks_at(self, visit: Visit) -> bool:
         """Between laps, a battery is charged only when the next lap needs it."""
         tour = self._tour
-        between_laps = visit.is_home and not tour.open_stops() and tour.lap != tour.laps
+        between_laps = visit.is_home and not tour.has_work() and tour.lap != tour.laps
         unloads = tour.carried and tour.mission.capacity is not None
         return self.has_docks() and (not between_laps or bool(unloads))
 
     def is_in_place(self, visit: Visit) -> bool:
-        return visit.stop is None and self.may_be_docked and self._charger_here() == visit.charger
+        return visit.is_refill and self.may_be_docked and self._charger_here() == visit.charger
 
     def dock(self) -> Event | None:
         run, visit = self._run, self._agenda.visit

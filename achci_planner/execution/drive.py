@@ -6,17 +6,18 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..grid.path import distances_along
+from ..grid.path import distance_to_line, distances_along
 from ..results import Leg
 from ..support.arrays import Floats
+from ..support.rotations import angle_between
 from .endings import TourCode, TourError
 from .goals import Goals, Order
 from .paths import SPACING, before_loops, dense, straight_part, turn_between
 from .world import Answer, Pose, Server
 
-_LONGEST_GOAL = 4.6  # metres that the robot drives on if this process is killed
-_RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; controllers look 2 m ahead
-_LEAST_GAIN = 0.4  # metres by which a new goal must reach further
+LONGEST_GOAL = 4.6  # metres that the robot drives on if this process is killed
+RENEW_AT = 2.6  # metres of a goal that are left when the next is sent; controllers look 2 m ahead
+LEAST_GAIN = 0.4  # metres by which a new goal must reach further
 _OFF_PATH = 1.5  # metres, beyond which a controller no longer sees its path
 _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer to it
 # A controller that aims far ahead, such as DWB, cuts bends. Once it has strayed, or has missed a
@@ -24,6 +25,8 @@ _GONE_BY = 0.6  # metres past a stop, from where the robot will come no nearer t
 _ASTRAY, _ASTRAY_FOR = 0.22, 0.5  # metres from the path, and along it
 _BULGE, _SHORTEST_GOAL = 0.08, 1.05  # metres; with less than that ahead, a controller slows down
 _BEND_POSES, _SHARP = round(1.5 / SPACING), math.radians(45)
+# It also sets off in a wide arc while it still faces away, unless its goal is near.
+_ASKEW, _TURNING_GOAL = 0.6, 0.55  # radians from the path's direction, and metres
 _BEYOND = round(0.3 / SPACING)
 _NEAR_END = 0.5  # metres
 _FACING = 0.3  # radians from the last yaw
@@ -52,6 +55,7 @@ class Drive:
         self._ends = np.cumsum([0, *(len(each) - 1 for each in paths)])  # after the first's start
         self._along = distances_along(self.path)
         self._leg = self._at = self._goal_end = 0  # the last two are indices into the path
+        self._last = len(self.path) - 1  # the pose that it ends at
         self._order: Order | None = None
         self._last_pose: Pose | None = None
         self._rest: tuple[float, Pose] | None = None  # since when it stands, near the end
@@ -72,8 +76,8 @@ class Drive:
         return min(max((last - self._along[self._at]) / (last - first or 1), 0.0), 1.0)
 
     def ahead(self) -> Floats:
-        """What is left of the present leg, and of the goal."""
-        return self.path[self._at : max(self._ends[self._leg + 1], self._goal_end) + 1]
+        """What is left of the present leg, and of the goal. Beyond both, where the robot is."""
+        return self.path[self._at : max(self._ends[self._leg + 1], self._goal_end, self._at) + 1]
 
     def poll(self, pose: Pose | None) -> Report | None:
         if pose is not None and (report := self._track(pose)):
@@ -87,10 +91,10 @@ class Drive:
         if reply:
             if self._goal_end >= self._ends[self._leg + 1] and self._leg < len(self._legs) - 1:
                 return Report.MISSED
-            self._at = self._goal_end
-            if self._at == len(self.path) - 1:
-                return Report.ARRIVED
+            self._goal_is_done()
             self._order = None
+        if self._at >= self._last and (reply or self._last < len(self.path) - 1):
+            return Report.ARRIVED
         if self._order is None or (self.is_under_way and self._needs_new_goal()):
             self._goal_end = self._reach()
             server = Server.FOLLOW_PATH if self._follows_path else Server.FOLLOW_WAYPOINTS
@@ -98,6 +102,9 @@ class Drive:
             self._order = Order(self._goals, server, self.path[first : self._goal_end + 1])
             self._order.poll()
         return None
+
+    def _goal_is_done(self) -> None:
+        self._at = self._goal_end
 
     def _track(self, pose: Pose) -> Report | None:
         before, self._last_pose = self._last_pose or pose, pose
@@ -114,8 +121,8 @@ class Drive:
         to_go = self._along[end] - self._along[self._at]
         if self._leg == len(self._legs) - 1 or to_go > 1.0 + self._tolerance:
             return None
-        stretch = (before if step < 1.0 else pose)[:2], pose[:2]
-        if _distance_to_line(self.path[end, :2], *np.array(stretch)) <= self._tolerance:
+        stretch = np.array([before if step < 1.0 else pose, pose])[:, :2]
+        if distance_to_line(self.path[end, :2], stretch) <= self._tolerance:
             self._leg += 1
             return Report.PASSED
         return Report.MISSED if to_go < -_GONE_BY else None
@@ -123,12 +130,12 @@ class Drive:
     def _needs_new_goal(self) -> bool:
         if not self._follows_path:
             return self._goal_end < self._reach()
-        left, last = self._along[self._goal_end] - self._along[self._at], len(self.path) - 1
+        left, last = self._along[self._goal_end] - self._along[self._at], self._last
         if self._goal_end < last:
-            end = self._reach() if left < _RENEW_AT else self._goal_end
+            end = self._reach() if left < RENEW_AT else self._goal_end
             gain = self._along[end] - self._along[self._goal_end]
             is_short_of_stop = self._goal_end <= self._ends[self._leg + 1] < end
-            is_worth_it = gain >= (_LEAST_GAIN if left > _SHORTEST_GOAL else _LEAST_GAIN / 3)
+            is_worth_it = gain >= (LEAST_GAIN if left > _SHORTEST_GOAL else LEAST_GAIN / 3)
             return gain > 0 and (is_worth_it or end == last or is_short_of_stop)
         return left < _NEAR_END and self._is_stalled()
 
@@ -138,7 +145,7 @@ class Drive:
         pose, now = self._last_pose, self._goals.world.now()
         if pose is None or self._nudges == _MOST_NUDGES:
             return False
-        is_turning = abs(math.remainder(pose[2] - self.path[-1, 2], math.tau)) > _FACING
+        is_turning = angle_between(pose[2], self.path[self._last, 2]) > _FACING
         if self._rest is None or is_turning or math.dist(pose[:2], self._rest[1][:2]) > 0.03:
             self._rest = now, pose
         if now - self._rest[0] < _STALL_SECONDS:
@@ -150,10 +157,14 @@ class Drive:
         """Where the next goal ends."""
         if not self._follows_path:
             return int(self._ends[self._leg + 1])
-        last = self._index_after(_LONGEST_GOAL)
+        last = self._index_after(LONGEST_GOAL)
         if self.cuts_bends:
             straight = self._at + straight_part(self.path[self._at : last + 1], _BULGE)
             last = max(straight, min(last, self._index_after(_SHORTEST_GOAL)))
+            near = min(last, self._index_after(_TURNING_GOAL))
+            last = near if self._sets_off_askew(near) else last
+        if self._goals.world.on_lanes:
+            last = min(last, self._reach_on_lanes(last))
         for stop in self._ends[self._leg + 1 : -1] if self.cuts_bends else ():
             if stop >= last:
                 break
@@ -165,11 +176,18 @@ class Drive:
                 last = min(last, max(int(stop) + _BEYOND, self._at))
         return self._at + before_loops(self.path[self._at : last + 1])
 
+    def _reach_on_lanes(self, last: int) -> int:
+        """No bend may be cut even once, nor a turn back be driven as an arc."""
+        pose, shortest = self._last_pose, self._index_after(_TURNING_GOAL)
+        if pose and angle_between(pose[2], self.path[self._at, 2]) > _FACING:
+            return shortest
+        return max(shortest, self._at + straight_part(self.path[self._at : last + 1], _BULGE))
+
+    def _sets_off_askew(self, ahead: int) -> bool:
+        if self._last_pose is None or self._along[self._at] > _TURNING_GOAL:
+            return False
+        x, y = self.path[ahead, :2] - self.path[self._at, :2]
+        return angle_between(self._last_pose[2], math.atan2(y, x)) > _ASKEW
+
     def _index_after(self, metres: float) -> int:
         return int(self._along.searchsorted(self._along[self._at] + metres, side="right")) - 1
-
-
-def _distance_to_line(point: Floats, start: Floats, end: Floats) -> float:
-    span = end - start
-    share = np.clip((point - start) @ span / (span @ span or 1), 0, 1)
-    return float(np.hypot(*(start + share * span - point)))

@@ -8,8 +8,8 @@ from ..tour.constraints import FULL
 from .drain import Drain
 from .itinerary import Itinerary
 from .navigator import Navigator
-from .schedule import Visit
 from .settings import BatteryOptions
+from .visit import Visit
 from .world import World
 
 _SLACK = 1e-6
@@ -28,6 +28,7 @@ class Energy:
         self._ahead = 0.0  # what is left of the leg that is being driven, or was broken off
         self._set_aside = False  # whether `spent` holds that
         self._onward: float | None = None  # the cost from the visit to a charger
+        self._swath = 0.0  # the cost of the visit's swath, until that is the leg
         self._just_filled = False
         self.task_seconds: dict[str, float] = {}  # the longest that each has taken
 
@@ -42,11 +43,13 @@ class Energy:
         if (level := self._world.battery()) is not None:
             self._drain.observe(self._world.now(), level, at_charger)
 
-    def set_out(self, cost: float) -> None:
+    def set_out(self, cost: float, is_swath: bool = False) -> None:
         """On a leg. It is counted beforehand, so that a crash loses none of it."""
         self.break_off()
         self._tour.spent += cost
         self._ahead, self._set_aside, self._just_filled = cost, True, False
+        if is_swath:
+            self._swath = 0.0
 
     def advance(self, cost_ahead: float) -> None:
         if cost_ahead < self._ahead:
@@ -66,7 +69,7 @@ class Energy:
         level = self._world.battery()
         if level is None or self._onward is None:
             return False
-        needed = self._ahead + self._standing_cost(visit, waited) + self._onward
+        needed = self._ahead + self._swath + self._standing_cost(visit, waited) + self._onward
         return needed > self._range_at(level + _TOLERATED * self._options.battery_reserve)
 
     def next_visit(
@@ -75,7 +78,7 @@ class Energy:
         """The first of `visits`, or a charger on the way to it. None if it is out of range."""
         tour, wanted, left = self._tour, visits[0], self._range_left()
         assert tour.home is not None
-        self._onward, capacity = None, tour.mission.capacity
+        self._onward, self._swath, capacity = None, 0.0, tour.mission.capacity
         if capacity and tour.carried and wanted.stop is not None:
             wanted = Visit(tour.home) if tour.load_after(wanted.stop) > capacity * FULL else wanted
         on_route &= wanted is visits[0]
@@ -88,9 +91,10 @@ class Energy:
             direct = wanted.leg.cost
         elif (direct := self._navigator.cost(ROBOT, wanted.place)) == math.inf:
             direct = self._ahead  # it is shut in, or driving will say why there is no way
-        onward = 0.0 if wanted.stop is None else self._cost_to_charger(wanted.place)
-        if direct + self._standing_cost(wanted, waited) + onward <= left + _SLACK:
-            self._ahead, self._onward = direct, onward
+        swath, end = (wanted.swath.cost, wanted.swath.end) if wanted.swath else (0.0, wanted.place)
+        onward = 0.0 if wanted.is_refill else self._cost_to_charger(end)
+        if direct + swath + self._standing_cost(wanted, waited) + onward <= left + _SLACK:
+            self._ahead, self._swath, self._onward = direct, swath, onward
             return wanted
         return self._charger_towards(wanted, left, direct)
 
@@ -134,8 +138,8 @@ class Energy:
         for visit in visits:
             if visit.leg is None or not self._navigator.is_clear(visit.leg):
                 return math.inf
-            cost += visit.leg.cost
-            if visit.stop is None:
+            cost += visit.leg.cost + (visit.swath.cost if visit.swath else 0.0)
+            if visit.is_refill:
                 return cost
         return cost if self._tour.lap == self._tour.laps else math.inf
 

@@ -58,7 +58,6 @@ class Goals:
         self.live = {id: Goal(server, id, now, cancelled=now) for server, id in earlier}
         self._past: deque[Goal] = deque(maxlen=100)
         self._overruled: set[str] = set()
-        self._nested_until = -math.inf
         self.is_taken = False  # by an operator, however briefly
 
     def send(self, server: Server, order: Any) -> Goal:
@@ -80,7 +79,8 @@ class Goals:
         for reply in self.world.replies():
             self._hear(reply)
         now = self.world.steady()
-        self.is_taken |= now > self._nested_until and self.others_move()
+        just_ended = (each for each in self._past if now <= each.ended + _NESTED_SECONDS)
+        self.is_taken |= self.others_move(just_ended)
         for goal in list(self.live.values()):
             runs = goal.accepted and goal.cancelled is None and goal.unknown_since is None
             if self.world.is_offered(goal.server):
@@ -111,9 +111,9 @@ class Goals:
         """Whoever starts or resumes a tour takes the robot from the goals that run now."""
         self._overruled, self.is_taken = set(self.world.active_goals()), False
 
-    def others_move(self) -> bool:
+    def others_move(self, just_ended: Iterable[Goal] = ()) -> bool:
         """Whether a goal runs that is not ours, and that none of ours can have sent."""
-        nesting = {goal.server for goal in self.live.values() if goal.server in _NESTING}
+        nesting = {goal.server for goal in (*self.live.values(), *just_ended)} & {*_NESTING}
         others = {
             goal_id
             for goal_id, action in self.world.active_goals().items()
@@ -154,8 +154,6 @@ class Goals:
         if reply.answer == Answer.CANCELLED and goal.cancelled is not None:
             self.world.log.info(f"cancelled the goal on {goal.server.value}")
         self._past.append(self.live.pop(goal.id))
-        if goal.server in _NESTING:
-            self._nested_until = goal.ended + _NESTED_SECONDS
         if not self.live:
             self._save([])
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+from ..cover.area import area_label
 from ..mission import Mission, Waypoint
-from ..support.text import waypoint_label
+from ..support.text import plain, waypoint_label
 from .endings import Outcome
 from .subsets import followers, joined, leaders
+from .swaths import Swath, Sweep
 
 
 @dataclass
@@ -40,6 +42,7 @@ class Itinerary:
     home_dock: Waypoint | None = None  # the robot's very pose there, if `home` had to be beside it
     map_id: str = ""
     on_board: list[int] = field(default_factory=list)  # shipments, also from earlier laps
+    sweep: Sweep = field(default_factory=Sweep)
 
     @classmethod
     def begin(cls, mission: Mission, laps: int = 1, time_limit: float | None = None) -> "Itinerary":
@@ -50,6 +53,7 @@ class Itinerary:
             last,
             laps=laps,
             time_limit=time_limit,
+            sweep=Sweep.begin([0] * len(mission.areas)),
         )
         tour.on_board = [at for at, each in enumerate(mission.shipments) if each.pickup is None]
         tour.set_out()
@@ -140,15 +144,26 @@ class Itinerary:
             reason = f"it {needs} {self.label(cause)}, which was missed"
             self._record(later, Outcome.HELD_BACK, reason)
 
+    def skip(self, part: Swath) -> str:
+        """Leaves it unswept, and returns what to tell the user."""
+        self.sweep.skip(part)
+        area, (x, y) = area_label(part.area, self.mission.areas[part.area]), part.points[0]
+        fate = "missed" if self.sweep.is_second_try else "put off"
+        return f"{fate} {part.length:.1f} m of {area} from ({x:.2f}, {y:.2f}): {plain(part.reason)}"
+
+    def has_work(self) -> bool:
+        """In this lap, besides going home."""
+        return self.sweep.is_open or bool(self.open_stops())
+
     def lap_is_over(self) -> bool:
-        return not self.open_stops() and (self.at_home or self.mission.end != "start")
+        return not self.has_work() and (self.at_home or self.mission.end != "start")
 
     def next_lap(self) -> None:
         """Or the end, after the last."""
         if self.lap == self.laps:
             self.finished = True
             return
-        self.lap += 1
+        self.lap, self.sweep = self.lap + 1, Sweep.begin(self.sweep.laps_missed)
         for record in self.records:
             if record.every_lap:
                 record.outcome, record.reason, record.failures = Outcome.OPEN, "", 0

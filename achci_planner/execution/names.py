@@ -12,8 +12,8 @@ _LONGEST = 100  # characters that are compared, since that takes quadratic time
 
 
 def named(places: Mission, names: Sequence[str]) -> Mission:
-    """The mission for the places of these names, with the rules among them. Raises TourError."""
-    known = indices_by_name(places.names)
+    """The mission for the places and areas of these names, with their rules. Raises TourError."""
+    known = indices_by_name([*places.names, *(each.name for each in places.areas)])
     stops: dict[str, int] = {}
     for name in names:
         shown = reprlib.repr(name)
@@ -27,7 +27,9 @@ def named(places: Mission, names: Sequence[str]) -> Mission:
             message = f"{shown} is named twice; a lap visits each place once, so use laps"
             raise TourError(TourCode.INVALID_GOAL, message)
         stops[name] = known[name][0]
-    chosen = only(places, list(stops.values()))
+    count = len(places.waypoints)
+    areas = [places.areas[at - count] for at in stops.values() if at >= count]
+    chosen = only(places, [at for at in stops.values() if at < count], areas=areas)
     for pickup, drop_off, _ in (
         places.parcels if len(chosen.shipments) < len(places.shipments) else ()
     ):

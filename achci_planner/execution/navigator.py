@@ -4,14 +4,25 @@ import math
 from contextlib import suppress
 from typing import Any
 
+from ..cover.swath import runs_of
 from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
+from ..grid.path import distances_along
 from ..mission import ROBOT, Mission, Waypoint
 from ..results import Leg, Plan
 from ..support.arrays import Floats
 from .itinerary import Itinerary
-from .obstacles import Polygon, first_block, is_occupied, nearest_new, obstacles_near, square_at
+from .obstacles import (
+    Polygon,
+    first_block,
+    is_occupied,
+    is_too_tight,
+    nearest_new,
+    obstacles_near,
+    square_at,
+)
 from .paths import SPACING, dense, shortened
+from .swaths import SHORTEST, Swath
 from .world import World
 
 OCCUPIED = "it is occupied by an obstacle"
@@ -23,6 +34,7 @@ _NEAR_POSES = round(2.5 / SPACING)  # of the path ahead, as far as Nav2's obstac
 _LONGEST_DETOUR = 3.0  # metres, for the sake of room alone
 _UNSEEN = 0.2  # metres that an obstacle may reach beyond what the sensors have seen of it
 _LEAST_SAVING = 0.2  # metres, when what caused a detour has gone
+_SWATH_MARGIN = 0.05  # metres of a swath that are left out before and after an obstacle
 _MEMORY_SECONDS = 120.0
 
 
@@ -68,7 +80,7 @@ class Navigator:
     def is_trapped(self) -> bool:
         """Whether every way home leads through a place where the controller has failed."""
         assert self._tour.home is not None
-        if not any(zone.one_way is not None for zone in self._world.zones):
+        if not (self._world.on_lanes or any(z.one_way is not None for z in self._world.zones)):
             return False  # it can leave the way that it came
         try:
             self._plan(ROBOT, self._tour.home, with_path=False, obstacles=self._known_troubles())
@@ -76,10 +88,20 @@ class Navigator:
             return True
         return False
 
+    def leads_on(self, point: Floats, target: Waypoint) -> bool:
+        """Whether a way from `point` to `target`, or home, avoids all that is known."""
+        for end in filter(None, (target, self._tour.home)):
+            with suppress(NoWay):
+                self._clear_leg(Waypoint(*point.tolist()), end, self._known_troubles())
+                return True
+        return False
+
     def better_leg(self, target: Waypoint, ahead: Floats) -> Leg | None:
         """Than the path `ahead`, by what the costmap shows now."""
         if (costmap := self._costmap()) is None or (first := self._first_costmap) is None:
             return None
+        if self._world.on_lanes:  # marks fade with distance, and it would turn back again and again
+            self._cause = None
         if self._cause is not None and nearest_new(costmap, first, self._cause[None])[0] > _ROOM:
             self._cause = None
             with suppress(NoWay):
@@ -142,6 +164,38 @@ class Navigator:
     def is_blocked(self, path: Floats) -> bool:
         costmap = self._costmap()
         return costmap is not None and first_block(costmap, path) is not None
+
+    def with_room(self, leg: Leg, target: Waypoint) -> Leg:
+        """For a drive that will not give way: round what this leg would graze, if it can."""
+        path, costmap, first = dense(leg.path), self._costmap(), self._first_costmap
+        if costmap is None or first is None:
+            return leg
+        if len(tight := path[is_too_tight(costmap, first, path)]):
+            near = [*obstacles_near(costmap, tight[0]), *obstacles_near(costmap, tight[-1])]
+            with suppress(NoWay):
+                return self._clear_leg(ROBOT, target, list(dict.fromkeys(near)))
+        return leg
+
+    def sweepable(self, ahead: Floats) -> float:
+        """The metres of a dense path that can be swept before an obstacle; inf if there is none."""
+        return next((max(begin, 0.0) for begin, _ in self._blocked_parts(ahead)), math.inf)
+
+    def blocked_start(self, swath: Swath) -> float:
+        """The metres at its start that obstacles block, or leave too little of to drive."""
+        blocked = 0.0
+        for begin, end in self._blocked_parts(swath.poses):
+            if begin > blocked + SHORTEST:
+                break
+            blocked = end
+        return blocked
+
+    def _blocked_parts(self, path: Floats) -> list[tuple[float, float]]:
+        """From and to which distance along a dense path."""
+        if (costmap := self._costmap()) is None or self._first_costmap is None:
+            return []
+        runs = runs_of(is_too_tight(costmap, self._first_costmap, path))
+        along, margin = distances_along(path), _SWATH_MARGIN
+        return [(along[first] - margin, along[end - 1] + margin) for first, end in runs]
 
     def _costmap(self) -> GridMap | None:
         costmap, first = self._world.costmap() if self._avoids else None, self._first_costmap

@@ -5,26 +5,32 @@ from typing import Any
 
 import numpy as np
 
+from ..cover.swath import runs_of
 from ..grid.gridmap import INSCRIBED, LETHAL, GridMap
 from ..support.arrays import Floats, Ints
 
 Polygon = tuple[tuple[float, float], ...]
 _TOUCHING = 0.1  # metres from the path; a controller can steer round what is further off
+_GRAZING = 0.15  # metres from the robot's side
 _AROUND = 2.5  # metres; the range of Nav2's obstacle layer
 _MOST_RECTANGLES = 100
 
 
 def first_block(costmap: GridMap, path: Floats) -> int | None:
     """The first pose of a dense path that runs into an obstacle."""
-    reach = min(round(_TOUCHING / costmap.resolution), 10)
-    columns, rows = _cells(costmap, path[:, :2]).T
-    hit = np.zeros(len(path), dtype=bool)
-    for up, right in np.argwhere(np.ones((2 * reach + 1, 2 * reach + 1))) - reach:
-        row, column = rows + up, columns + right
-        inside = (row >= 0) & (row < costmap.height) & (column >= 0) & (column < costmap.width)
-        if up**2 + right**2 <= reach**2:
-            hit[inside] |= costmap.occupancy[row[inside], column[inside]] == LETHAL
+    hit = _is_near(costmap, path, _TOUCHING, LETHAL)
     return int(hit.argmax()) if hit.any() else None
+
+
+def is_too_tight(costmap: GridMap, earlier: GridMap, path: Floats) -> np.ndarray:
+    """For each pose, whether the robot does not fit, or would graze what `earlier` lacks.
+
+    A swath cannot give way, and one along a wall is always near something.
+    """
+    is_grazed = _is_near(costmap, path, _GRAZING, INSCRIBED)
+    is_grazed &= ~_is_near(earlier, path, _GRAZING + _TOUCHING, INSCRIBED)
+    hit = _is_near(costmap, path, 0.0, INSCRIBED) | _is_near(costmap, path, _TOUCHING, LETHAL)
+    return np.asarray(hit | is_grazed)
 
 
 def is_occupied(costmap: GridMap, point: Any) -> bool:
@@ -66,6 +72,17 @@ def obstacles_near(costmap: GridMap, point: Any) -> list[Polygon]:
     return polygons
 
 
+def _is_near(costmap: GridMap, path: Floats, metres: float, cost: int) -> np.ndarray:
+    """For each pose, whether a cell within this distance costs that much."""
+    reach = min(round(metres / costmap.resolution), 10)
+    around = np.argwhere(np.ones((2 * reach + 1, 2 * reach + 1))) - reach
+    cells = _cells(costmap, path[:, :2])[:, None] + around[(around**2).sum(axis=1) <= reach**2]
+    inside = ((cells >= 0) & (cells < (costmap.width, costmap.height))).all(axis=2)
+    hit = np.zeros(inside.shape, dtype=bool)
+    hit[inside] = costmap.occupancy[cells[inside][:, 1], cells[inside][:, 0]] >= cost
+    return np.asarray(hit.any(axis=1))
+
+
 def _cells(costmap: GridMap, points: Floats) -> Ints:
     return np.floor(costmap.to_grid(points)).astype(np.int64)
 
@@ -74,9 +91,8 @@ def _rectangles(cells: np.ndarray) -> list[tuple[int, int, int, int]]:
     """(left, bottom, right, top) of each run of cells in a row, joined with equal runs above."""
     finished: list[tuple[int, int, int, int]] = []
     growing: dict[tuple[int, int], int] = {}
-    for row, line in enumerate(np.pad(cells, ((0, 1), (1, 1)))):
-        edges = np.flatnonzero(np.diff(line)).tolist()
-        runs = {run: growing.pop(run, row) for run in zip(edges[::2], edges[1::2], strict=True)}
+    for row, line in enumerate(np.pad(cells, ((0, 1), (0, 0)))):
+        runs = {(left, right): growing.pop((left, right), row) for left, right in runs_of(line)}
         finished += [(left, bottom, right, row) for (left, right), bottom in growing.items()]
         growing = runs
     return finished

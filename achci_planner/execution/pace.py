@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from .schedule import Visit
+from .visit import Visit
 
 _PRIOR_SECONDS = 5.0  # of driving as planned, so that one short leg does not decide
 
@@ -18,15 +18,14 @@ class Pace:
         return self._driven / self._planned
 
     def learn(self, visit: Visit, seconds: float) -> None:
-        """From a leg that was driven as planned, without a pause or an obstacle."""
-        if visit.leg is not None and visit.leg.duration:
-            self._legs[visit.key] = visit.leg.duration, seconds
-            self._planned += visit.leg.duration
+        """From one that was driven as planned, without a pause or an obstacle."""
+        if visit.duration:
+            if visit.swath is None:  # no swath comes twice
+                self._legs[visit.key] = visit.duration, seconds
+            self._planned += visit.duration
             self._driven += seconds
 
     def seconds(self, visit: Visit) -> float:
-        """For its leg. One that has been driven before takes as long as it did then."""
-        if visit.leg is None:
-            return 0.0
-        planned, driven = self._legs.get(visit.key, (0.0, 0.0))
-        return max(driven + (visit.leg.duration - planned) * self.ratio, 0.0)
+        """For its driving. A leg that has been driven before takes as long as it did then."""
+        planned, driven = self._legs.get(visit.key, (0.0, 0.0)) if visit.leg else (0.0, 0.0)
+        return max(driven + (visit.duration - planned) * self.ratio, 0.0)

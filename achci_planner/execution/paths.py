@@ -1,13 +1,13 @@
 """A leg's path, made fit for a controller."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from ..grid.path import distances_along
+from ..grid.path import distances_along, pairs_within
 from ..results import Leg
 from ..support.arrays import Floats
 
 SPACING = 0.05  # MPPI counts poses, and ignores a path whose poses are much further apart
+SHARPEST_PASS = np.radians(100)  # the turn beyond which the robot halts
 _GOAL_PULL = 1.6  # metres; within 1.4 of the last pose, MPPI heads straight for it
 _MISTAKEN = 0.5  # metres; a controller may take a later part of the path this near for its own
 _SHORT_CUT = 0.7  # metres saved; cutting a square corner within _GOAL_PULL saves a little less
@@ -68,7 +68,7 @@ def _loop(path: Floats) -> tuple[int, int] | None:
     pairs = np.vstack(
         [
             np.column_stack([near_end, np.full(len(near_end), len(path) - 1)]),
-            sparse[cKDTree(points[sparse]).query_pairs(_MISTAKEN, output_type="ndarray")],
+            sparse[pairs_within(points[sparse], _MISTAKEN)],
         ]
     )
     first, last = pairs.T

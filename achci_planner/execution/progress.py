@@ -11,6 +11,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ..cover.area import Area
 from ..errors import PlanningError
 from ..formats.output import replacing
 from ..grid.zones import Zone
@@ -18,6 +19,7 @@ from ..mission import ROBOT, Mission, Shipment, Waypoint
 from ..support.text import plain
 from .endings import Outcome, TourCode, TourError
 from .itinerary import Itinerary, StopRecord
+from .swaths import Swath, Sweep
 from .world import Server
 
 VERSION = 2
@@ -149,13 +151,23 @@ def _itinerary(stored: dict[str, Any]) -> Itinerary:
         chargers=[_made(Waypoint, each) for each in asked["chargers"]],
         zones=[_made(Zone, each) for each in asked["zones"]],
         shipments=[_made(Shipment, each) for each in asked.get("shipments", ())],
+        areas=[_made(Area, each) for each in asked.get("areas", ())],
     )
     records = [
         _made(StopRecord, record, outcome=Outcome(record["outcome"]))
         for record, _ in zip(stored["records"], mission.waypoints, strict=True)
     ]
     homes = {key: _made(Waypoint, stored[key]) for key in ("home", "home_dock") if stored.get(key)}
-    return _made(Itinerary, stored, mission=mission, records=records, **homes)
+    sweep = _sweep(stored.get("sweep", {}))
+    return _made(Itinerary, stored, mission=mission, records=records, sweep=sweep, **homes)
+
+
+def _sweep(stored: dict[str, Any]) -> Sweep:
+    swaths = {
+        key: [_made(Swath, s, points=tuple(map(tuple, s["points"]))) for s in stored.get(key, ())]
+        for key in ("left", "put_off", "missed")
+    }
+    return _made(Sweep, stored, **swaths)
 
 
 def _from_version_1(stored: dict[str, Any], to_map: ToMap) -> dict[str, Any]:

@@ -55,7 +55,7 @@ class Recovery:
         if event := self.if_held(reason, seconds):
             return event
         costmap, visit = run.world.costmap(), self._agenda.visit
-        is_near = visit is not None and run.distance_to(visit.place.pose) < _IN_SIGHT
+        is_near = visit and not visit.swath and run.distance_to(visit.place.pose) < _IN_SIGHT
         if visit and is_near and costmap is not None and is_occupied(costmap, visit.place.pose):
             reason = f"{OCCUPIED} ({reason})"
         self._failures += 1
@@ -80,7 +80,8 @@ class Recovery:
     def no_way(self, reason: str) -> Event:
         """An obstacle in sight blocks the stop. It may be a passer-by."""
         self._failures += 1
-        if self._failures > len(_LADDER):
+        is_swath = self._agenda.visit and self._agenda.visit.swath  # which has a second try anyway
+        if self._failures > (1 if is_swath else len(_LADDER)):
             return self._agenda.fail(reason, by_nav2=False)
         return Event.CLEAR if self._failures == 1 else Event.WAIT
 
@@ -149,17 +150,23 @@ class Recovery:
         )
 
     def _plan_way_out(self) -> bool:
-        """Along its own track, to a metre beyond the one-way zones that it is in."""
+        """Along its own track, to a metre beyond the one-way zones or the lane that it is in."""
         run, track = self._run, np.array(self._run.track[::-1]).reshape(-1, 2)
         one_ways = [zone for zone in run.world.zones if zone.one_way is not None]
         inside = (any(contains(zone, point) for zone in one_ways) for point in track)
-        if not (out := next((at for at, is_inside in enumerate(inside) if not is_inside), 0)):
-            return False
         along = distances_along(track)
+        outside = (at for at, is_inside in enumerate(inside) if not is_inside)
+        if run.world.on_lanes and (visit := self._agenda.visit):
+            metres = np.unique(along // 1, return_index=True)[1][1:].tolist()
+            outside = (at for at in metres if run.navigator.leads_on(track[at], visit.place))
+        if not (out := next(outside, 0)):
+            return False
         track = track[: along.searchsorted(along[out] + 1.0)]
         step, length = track[-1] - track[-2], float(along[len(track) - 1])
         path = np.column_stack([track, np.full(len(track), math.atan2(step[1], step[0]))])
-        run.log.warning(f"backing out of the one-way zone, {length:.1f} m the way that it came")
+        run.log.warning(
+            f"backing out against the one-way rule, {length:.1f} m the way that it came"
+        )
         run.tour.spent += length
         self._way_out, self._rung = Drive(run.goals, [Leg(length, length, 0.0, path)], 0.0), 0
         return True

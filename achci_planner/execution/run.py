@@ -15,6 +15,7 @@ from .recovery import Recovery
 from .serving import Serving
 from .settings import Policy
 from .states import ACTIVITIES, FROM_ANY_STATE, IN_FLIGHT, TRANSITIONS, Activity, Event, State
+from .sweeping import Sweeping
 from .travel import Travel
 from .world import Server
 
@@ -23,14 +24,13 @@ _DOCK_SERVER_SECONDS = 20.0  # by which it may come up after Nav2's other server
 _DISCOVERY_SECONDS = 2.0
 _AWAY_FROM_CHARGERS = {
     *IN_FLIGHT,
-    *(
-        State.DWELLING,
-        State.WORKING,
-        State.YIELDING,
-        State.WAITING,
-        State.CLEARING,
-        State.BACKING_UP,
-    ),
+    State.SWEEPING,
+    State.DWELLING,
+    State.WORKING,
+    State.YIELDING,
+    State.WAITING,
+    State.CLEARING,
+    State.BACKING_UP,
 }
 
 
@@ -66,7 +66,8 @@ class TourRun:
         self._recovery = recovery = Recovery(run, agenda)
         self._docking = docking = Docking(run, agenda, recovery)
         self._serving = serving = Serving(run, agenda)
-        self.travel = travel = Travel(run, agenda, recovery, docking)
+        self._sweeping = Sweeping(run, agenda, recovery)
+        travel = Travel(run, agenda, recovery, docking, self._sweeping)
         self._steps: dict[State, Callable[[], Event | None]] = {
             State.PREPARING: self._prepare,
             State.PLANNING: self._plan,
@@ -75,6 +76,7 @@ class TourRun:
             State.ROUTING: travel.route,
             State.DRIVING: travel.drive,
             State.ARRIVING: travel.arrive,
+            State.SWEEPING: self._sweeping.sweep,
             State.DWELLING: serving.dwell,
             State.WORKING: serving.work,
             State.DOCKING: docking.dock,
@@ -111,6 +113,14 @@ class TourRun:
     def reason(self) -> str:
         """Why the robot waits or has paused, if no one has asked for that."""
         return self._taken or self._awaited or self._recovery.trouble
+
+    @property
+    def is_tool_on(self) -> bool:
+        return self._sweeping.is_tool_on
+
+    @property
+    def has_driven(self) -> bool:
+        return self._run.has_driven
 
     @property
     def saves(self) -> int:
@@ -205,13 +215,14 @@ class TourRun:
             self._goals.cancel_all()
             state = State.STOPPING
         else:
-            self._serving.collect()
+            self._serving.collect(tour_ends=state == State.ENDED)
         if state != State.STOPPING or self.state != State.STOPPING:
             self._since = self._world.steady()
         self.state, self._awaited = state, ""
         self._run.enter_state()
         if state == State.ENDED:
             self._own_up()
+        self._sweeping.leave()
 
     def _stop(self) -> Event | None:
         if not self._goals.awaited():
@@ -235,6 +246,9 @@ class TourRun:
     def _prepare(self) -> Event | None:
         """Before a plan, so that its start is not out of date."""
         world, tour, waited = self._world, self.tour, self._world.steady() - self._since
+        if tour.mission.areas and not world.follows_paths:
+            cause = "under follow_waypoints Nav2 picks its own way, so no area can be swept"
+            raise TourError(TourCode.INVALID_GOAL, f"{cause}; use mode follow_path")
         driver = Server.FOLLOW_PATH if world.follows_paths else Server.FOLLOW_WAYPOINTS
         for server in (driver, *[Server.TASK] * _has_tasks(tour.mission)):
             if not world.is_offered(server):
@@ -264,6 +278,7 @@ class TourRun:
             cause = f"the tour was for the map of {tour.map_id}, and this one is of {map_id}"
             raise TourError(TourCode.WRONG_MAP, f"{cause}; load that map, or start a new tour")
         tour.map_id = map_id or tour.map_id
+        world.await_pose()
         return Event.DONE
 
     def _await(self, server: Server, waited: float, limit: float) -> Event | None:
@@ -292,7 +307,9 @@ class TourRun:
         if docking.may_be_docked and docking.has_docks():
             return Event.IN_DOCK
         docking.may_be_docked = False
-        return Event.DONE
+        return (
+            self._sweeping.lead_in(None) if self._sweeping.is_at_start(agenda.visit) else Event.DONE
+        )
 
     def _stay_paused(self) -> Event | None:
         if self._goals.awaited():  # one that was given up for lost has turned up

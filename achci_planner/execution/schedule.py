@@ -1,10 +1,13 @@
 """Planning what is left of a lap."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
+from ..cover.area import Area
 from ..errors import ErrorCode, PlanningError
 from ..mission import ROBOT, Mission, Waypoint, as_waypoint
 from ..results import Leg, Plan
@@ -12,37 +15,16 @@ from ..status import Status, WaypointStatus
 from ..support.text import plain
 from .endings import Outcome
 from .itinerary import Itinerary
+from .paths import SPACING
 from .subsets import only
+from .swaths import Swath
+from .visit import HOME, Visit
 from .world import World
 
-HOME = -1  # in the place of an index into the chargers
 _WORTH_A_NEW_ORDER = 0.1  # of the cost
+_LONGEST_JOINED = 10.0  # metres; a swath is begun only if the battery lasts for all of it
 _CONSEQUENCES = (Status.PREDECESSOR_SKIPPED, Status.DROP_OFF_SKIPPED)  # of another stop's refusal
 _MAY_PASS = (Status.BLOCKED, Status.UNREACHABLE)  # when the planner reads the costmap
-
-
-@dataclass(frozen=True, eq=False)
-class Visit:
-    """To a `stop`, or if that is None, to a `charger`. `leg` starts where it comes `after`."""
-
-    place: Waypoint
-    stop: int | None = None
-    charger: int = HOME
-    leg: Leg | None = None
-    after: tuple[int | None, int] = (None, HOME)
-    halt: bool = True
-
-    @property
-    def is_home(self) -> bool:
-        return self.stop is None and self.charger == HOME
-
-    @property
-    def key(self) -> Hashable:
-        """The same for the same leg in another lap."""
-        return self.after, self.stop, self.charger
-
-    def is_like(self, other: "Visit") -> bool:
-        return (self.stop, self.charger) == (other.stop, other.charger)
 
 
 class Scheduler:
@@ -60,7 +42,8 @@ class Scheduler:
         route = self._world.plan(mission, shown=True)
         start = self._world.pose() if mission.start == ROBOT else mission.start
         # A robot that starts within an obstacle's margin comes back to the nearest free cell.
-        returns = [each.pose for each in route.stops if each.waypoint < 0 and each.charger == HOME]
+        refills = (each for each in route.stops if each.waypoint < 0 and each.area is None)
+        returns = [each.pose for each in refills if each.charger == HOME]
         tour.home = Waypoint(*(returns[0] if returns else route.path[0].tolist()))
         tour.home_dock = as_waypoint(start, "the start") if start else None
         tour.at_home = mission.start == ROBOT
@@ -76,11 +59,11 @@ class Scheduler:
         return self._adopt(stops, route)
 
     def rest(self, full_range: float | None, range_left: float | None) -> list[Visit]:
-        """The stops that are due. It is empty if the planner refused some: ask again."""
+        """The stops that are due, and the swaths. Empty if the planner refused some: ask again."""
         tour = self._tour
         assert tour.home is not None
-        if not (stops := tour.due_stops()):
-            return [Visit(tour.home)]
+        if not (stops := tour.due_stops()) and not self._areas():
+            return [self._visit_to(each) for each in tour.sweep.left] or [Visit(tour.home)]
         ends_lap = len(stops) == len(tour.open_stops())
         members = set(stops)
         running = [stop for stop in tour.order if stop in members and not tour.mission.keep_order]
@@ -107,11 +90,14 @@ class Scheduler:
         tour = self._tour
         assert tour.home is not None
         end = "last" if tour.last in stops else "anywhere"
-        mission = only(tour.mission, stops, tour.on_board, end=end, skip_unreachable=True)
+        areas = tuple(self._areas().values())
+        mission = only(
+            tour.mission, stops, tour.on_board, end=end, areas=areas, skip_unreachable=True
+        )
         if mission.capacity is not None and (stuck := tour.undelivered(stops)):
             mission = replace(mission, capacity=max(mission.capacity - stuck, 1e-9))
         # The planner refills and unloads where it starts, so trips are planned from home.
-        if tour.mission.start is None and stops[0] == 0 and not tour.records[0].failures:
+        if tour.mission.start is None and stops[:1] == [0] and not tour.records[0].failures:
             start: Any = None
         else:
             has_trips = mission.max_trip_cost is not None or mission.capacity is not None
@@ -123,6 +109,19 @@ class Scheduler:
         if start == ROBOT:
             return replace(mission, waypoints=(*mission.waypoints, tour.home), end="last")
         return replace(mission, end="start")
+
+    def _areas(self) -> dict[int, Area]:
+        """By their index, those with swaths to plan. One that is under way needs no planning."""
+        sweep, areas = self._tour.sweep, self._tour.mission.areas
+        if sweep.to_lay:
+            return dict(enumerate(areas))
+        lines: dict[int, list[Any]] = {}
+        for swath in sweep.left[sweep.is_under_way :]:
+            lines.setdefault(swath.area, []).append(swath.points)
+        return {at: replace(areas[at], swaths=tuple(each)) for at, each in lines.items()}
+
+    def _visit_to(self, swath: Swath, leg: Leg | None = None) -> Visit:
+        return Visit.to_swath(swath, self._tour.mission.areas[swath.area].name, leg)
 
     def _in_running_order(
         self, stops: list[int], mission: Mission, running: list[int], best_cost: float
@@ -174,18 +173,44 @@ class Scheduler:
         visits: list[Visit] = []
         assert tour.home is not None
         legs = [Leg(0, 0, 0, route.path[:1]), *route.legs][-len(route.stops) :]
+        areas, approach = list(self._areas()), None
         for each, leg in zip(route.stops, legs, strict=True):
+            if each.area is not None:  # an end of a swath
+                if leg.sweeping:
+                    self._append_swath(visits, Swath.along(leg, areas[each.area]), approach)
+                approach = None if leg.sweeping else leg
+                continue
             stop = stops[each.waypoint] if 0 <= each.waypoint < len(stops) else None
             place = tour.home if each.charger == HOME else tour.mission.chargers[each.charger]
             place = place if stop is None else tour.mission.waypoints[stop]
             after = (visits[-1].stop, visits[-1].charger) if visits else (None, HOME)
             visits.append(Visit(place, stop, each.charger, leg, after, each.halt))
+        visits = self._with_sweep(visits)
         done = [stop for stop in tour.order if tour.records[stop].outcome.is_visit]
         tour.order = done + [visit.stop for visit in visits if visit.stop is not None]
         for warning in route.warnings:
             self._warn_once(warning)
         self._world.log.info(f"planned {len(visits)} stops over {route.length:.1f} m")
         return visits
+
+    def _append_swath(self, visits: list[Visit], swath: Swath, approach: Leg | None) -> None:
+        """Under a range the planner cuts swaths into short pieces, which are joined again."""
+        last = visits[-1].swath if visits else None
+        if last and last.length < _LONGEST_JOINED and last.runs_into(swath):
+            swath, approach = last.joined(swath), visits.pop().leg
+        visits.append(self._visit_to(swath, approach))
+
+    def _with_sweep(self, visits: list[Visit]) -> list[Visit]:
+        """Their swaths become those that are left, after the one that is under way."""
+        sweep, planned = self._tour.sweep, [each.swath for each in visits if each.swath]
+        begun, asked = sweep.left[: sweep.is_under_way], sweep.left[sweep.is_under_way :]
+        if sum(each.length for each in planned) < sum(each.length for each in asked) - SPACING:
+            kept = np.vstack([np.empty((0, 3)), *(each.poses for each in planned)])
+            for swath in asked:
+                for part in swath.away_from(kept, SPACING, "the planner finds no way along it"):
+                    self._world.log.warning(self._tour.skip(part))
+        sweep.left, sweep.to_lay = begun + planned, False
+        return [*map(self._visit_to, begun), *visits]
 
     def _warn_once(self, warning: str) -> None:
         if len(self._warned) > 1000:  # a patrol may never end

@@ -5,7 +5,7 @@ from .context import Context
 from .endings import TourError
 from .goals import Order
 from .states import Event
-from .world import Answer, Server
+from .world import Answer, Reply, Server
 
 
 class Serving:
@@ -45,8 +45,7 @@ class Serving:
         longest = max(run.energy.task_seconds.get(place.task, 0.0), run.seconds_in_state())
         run.energy.task_seconds[place.task] = longest
         if reply is not None:
-            failure = f"its task failed: {reply.reason or 'the server gave no reason'}"
-            return self._finish("" if reply.answer == Answer.SUCCEEDED else failure)
+            return self._finish(_failure_in(reply))
         if is_overdue:
             return self._finish(f"its task was not done within task_timeout, {timeout:g} s")
         return None
@@ -54,14 +53,25 @@ class Serving:
     def has_task(self) -> bool:
         return self._task is not None and self._task.goal is not None
 
-    def collect(self) -> None:
-        """A task that succeeded as it was broken off counts, so that it is not done twice."""
+    def collect(self, tour_ends: bool) -> None:
+        """A task that ended by itself as it was broken off counts, so that it is not done twice.
+
+        Some servers answer a cancel with a failure, so a tour that ends leaves that stop open.
+        """
         task, self._task = self._task, None
-        reply = task.goal.end if task and task.goal else None
-        if reply and reply.answer == Answer.SUCCEEDED and self._agenda.visit is not None:
-            self._finish("")
+        goal = task.goal if task else None
+        if goal is None or goal.end is None or self._agenda.visit is None:
+            return
+        has_failed = goal.end.answer == Answer.FAILED and (goal.cancelled is None or not tour_ends)
+        if has_failed or goal.end.answer == Answer.SUCCEEDED:
+            self._finish(_failure_in(goal.end))
 
     def _finish(self, failure: str) -> Event:
         self._task = None
         self._agenda.finish(failure)
         return Event.DONE
+
+
+def _failure_in(reply: Reply) -> str:
+    failure = f"its task failed: {reply.reason or 'the server gave no reason'}"
+    return "" if reply.answer == Answer.SUCCEEDED else failure

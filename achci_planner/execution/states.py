@@ -11,6 +11,7 @@ class State(Enum):
     ROUTING = auto()  # finds the way to the visit, round what is known to be in it
     DRIVING = auto()
     ARRIVING = auto()  # measures whether the robot is where Nav2 says
+    SWEEPING = auto()  # the last metres to a swath, and along it with the tool on
     DWELLING = auto()  # the stop's wait
     WORKING = auto()  # the stop's task
     DOCKING = auto()
@@ -31,6 +32,7 @@ class Event(Enum):
     IN_DOCK = auto()
     NOT_UNDOCKED = auto()
     AT_STOP = auto()
+    AT_SWATH = auto()
     AT_DOCK = auto()
     AT_CHARGER = auto()
     BLOCKED = auto()
@@ -75,6 +77,7 @@ TRANSITIONS = {
         Event.DONE: State.ROUTING,
         Event.IN_DOCK: State.UNDOCKING,
         Event.AT_STOP: State.DWELLING,
+        Event.AT_SWATH: State.SWEEPING,
         Event.AT_CHARGER: State.CHARGING,
         **_RECOVERIES,
     },
@@ -85,7 +88,12 @@ TRANSITIONS = {
     },
     State.LEAVING_DOCK: {Event.DONE: State.ROUTING, **_RECOVERIES},
     State.YIELDING: {Event.DONE: State.PLANNING},
-    State.ROUTING: {Event.DONE: State.DRIVING, Event.YIELD: State.YIELDING, **_RECOVERIES},
+    State.ROUTING: {
+        Event.DONE: State.DRIVING,
+        Event.AT_SWATH: State.SWEEPING,
+        Event.YIELD: State.YIELDING,
+        **_RECOVERIES,
+    },
     State.DRIVING: {Event.DONE: State.ARRIVING, Event.BLOCKED: State.ROUTING, **_RECOVERIES},
     State.ARRIVING: {
         Event.AT_STOP: State.DWELLING,
@@ -93,6 +101,7 @@ TRANSITIONS = {
         Event.AT_CHARGER: State.CHARGING,
         **_RECOVERIES,
     },
+    State.SWEEPING: {Event.DONE: State.PLANNING, **_RECOVERIES},
     State.DWELLING: {Event.DONE: State.WORKING},
     State.WORKING: {Event.DONE: State.PLANNING},
     State.DOCKING: {Event.DONE: State.CHARGING, **_RECOVERIES},

@@ -15,13 +15,15 @@ from .docking import Docking
 from .drive import Drive, Report
 from .endings import TourCode, TourError
 from .navigator import NoWay, ShutIn
-from .paths import SPACING, dense, shortened, turn_between
+from .paths import SHARPEST_PASS, SPACING, dense, shortened, turn_between
 from .recovery import Recovery
-from .schedule import Visit
 from .states import Event
+from .sweeping import Sweeping
+from .visit import Visit
 
 _MOST_DETOURS = 12  # for one visit; after that the controller is left to itself
-_SHARPEST_PASS = math.radians(100)
+# The last metres to a swath, or all of a way round an obstacle, are driven as closely as it is.
+_LEAD_IN, _LONGEST_LEAD_IN = 1.5, 6.0
 _POSE_LAG_SECONDS = 2.0
 _LEAST_PATIENCE, _MOST_PATIENCE = 8.0, 12.0  # seconds, with someone who stands in the way
 _SECONDS_A_METRE = 2.0  # of a detour
@@ -30,28 +32,34 @@ _SAME_PLACE = 1.0  # metres
 
 
 class Travel:
-    def __init__(self, run: Context, agenda: Agenda, recovery: Recovery, docking: Docking) -> None:
+    def __init__(
+        self, run: Context, agenda: Agenda, recovery: Recovery, docking: Docking, sweeping: Sweeping
+    ) -> None:
         self._run, self._agenda, self._recovery, self._docking = run, agenda, recovery, docking
-        self._options = run.policy.driving
+        self._sweeping, self._options = sweeping, run.policy.driving
         self._drive: Drive | None = None
         self._only_looks = False  # the drive ends where an obstacle can be seen
         self._began = 0.0  # when Nav2 took on the present leg
         self._checked: object = None  # the costmap that the path was last held against
         self._visit: Visit | None = None
-        self._detours, self._must_halt = 0, False  # both for that visit
+        self._detours, self._tries, self._must_halt = 0, 0, False  # all for that visit
         self._better: Leg | None = None  # than the one that is being driven
         self._blocked: Floats | None = None  # the path ahead, when it was given up
         self._awaited: Floats = np.full((1, 3), np.inf)  # the last that it waited to be free
         self._patience = 0.0
-        self.has_driven = self._cuts_bends = False
+        self._cuts_bends = False
 
     def route(self) -> Event | None:
         run, agenda, visit = self._run, self._agenda, self._agenda.visit
         assert visit is not None
         if visit is not self._visit:
             self._visit, self._detours, self._must_halt, self._better = visit, 0, False, None
+            self._tries = 0
         if any(not goal.accepted for goal in run.goals.awaited()):
             return None  # it could overtake the new one
+        self._tries += 1
+        if visit.swath and self._tries > 2 * _MOST_DETOURS:
+            return agenda.fail("the robot does not get to it", by_nav2=False)
         try:
             legs, self._only_looks = self._legs_from_here(visit), False
         except ShutIn as shut_in:
@@ -68,6 +76,10 @@ class Travel:
         else:
             if self._yields(legs[0].length):
                 return Event.YIELD
+            if visit.swath and legs[0].length <= _LONGEST_LEAD_IN:
+                return self._sweeping.lead_in(run.navigator.with_room(legs[0], visit.place))
+        if self._agenda.visits[len(legs) - 1].swath and not (visit.is_refill or self._only_looks):
+            legs[-1] = shortened(legs[-1], _LEAD_IN)
         self._drive = Drive(run.goals, legs, self._options.pass_tolerance, self._cuts_bends)
         run.tour.at_home, self._checked = False, run.world.costmap()
         self._set_out()
@@ -76,18 +88,21 @@ class Travel:
     def drive(self) -> Event | None:
         run, drive = self._run, self._drive
         assert drive is not None
+        if self._agenda.visit is None:  # a stop was passed, and choosing the next was interrupted
+            return Event.REPLAN
         now, seconds = run.world.now(), run.seconds_in_state()
         report = drive.poll(run.pose)
-        self.has_driven |= drive.is_under_way
+        run.has_driven |= drive.is_under_way
         self._cuts_bends |= drive.cuts_bends
         if report == Report.PASSED:
             return self._pass()
         run.energy.advance(0.0 if report == Report.ARRIVED else drive.leg.cost * drive.share_left())
         if report == Report.ARRIVED:
-            return Event.REPLAN if self._only_looks else Event.DONE
+            return Event.REPLAN if self._only_looks or self._agenda.visit.swath else Event.DONE
         if not drive.is_under_way and drive.share_left() == 1:
             self._began = now  # a wait for Nav2 is no fault of the stop
-        if report is None and now - self._began <= self._time_limit(drive.leg):
+        limit = run.time_limit(drive.leg.duration)
+        if report is None and now - self._began <= limit:
             return self._look_ahead(drive)
         self._agenda.is_as_planned = False
         if report == Report.MISSED:
@@ -98,7 +113,7 @@ class Travel:
             run.log.warning("the robot is far from its path; planning from where it is")
             self._detours += 1
             return Event.REPLAN
-        late = f"it was not reached within its time limit of {self._time_limit(drive.leg):.0f} s"
+        late = f"it was not reached within its time limit of {limit:.0f} s"
         reason = {Report.FAILED: drive.reason, Report.OFF_PATH: "the robot keeps leaving its path"}
         return self._recovery.failed(reason[report] if report else late, drive.ahead(), seconds)
 
@@ -142,13 +157,13 @@ class Travel:
         """To the visit, and on through those after it for as long as the robot need not halt."""
         leg, visits = self._leg_to(visit), self._agenda.visits
         legs = [shortened(leg, self._docking.short_by(visit))]
-        if self._must_halt or visit is not visits[0] or not self._run.ever_located:
+        if self._must_halt or visit is not visits[0] or self._run.is_blind:
             return legs
         for passed, after in pairwise(visits):
             if passed.halt or after.leg is None:
                 break
             onward = shortened(after.leg, self._docking.short_by(after))
-            if turn_between(legs[-1].path, onward.path) > _SHARPEST_PASS:
+            if turn_between(legs[-1].path, onward.path) > SHARPEST_PASS:
                 break
             legs.append(onward)
         return legs
@@ -192,20 +207,17 @@ class Travel:
         if costmap is self._checked or self._detours >= _MOST_DETOURS:
             return None
         self._checked = costmap
+        assert self._visit is not None
+        if self._visit.swath and self._run.navigator.blocked_start(self._visit.swath):
+            return Event.REPLAN
         navigator, ahead = self._run.navigator, drive.ahead()
         of_this_leg = ahead[: round(drive.share_left() * drive.leg.length / SPACING) + 1]
         if navigator.is_blocked(ahead):
             self._run.log.info("the way is blocked; planning round the obstacle")
             self._detours, self._blocked = self._detours + 1, of_this_leg
         else:
-            assert self._visit is not None
             self._better = navigator.better_leg(self._visit.place, of_this_leg)
             if self._better is None:
                 return None
         self._agenda.is_as_planned = False
         return Event.BLOCKED
-
-    def _time_limit(self, leg: Leg) -> float:
-        seconds = leg.duration * max(self._run.pace.ratio, 1.0)
-        factor = self._options.time_factor
-        return factor * seconds + self._options.time_margin if factor else math.inf

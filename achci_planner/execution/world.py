@@ -50,6 +50,7 @@ class World(Protocol):
 
     log: Any  # with `info` and `warning`
     follows_paths: bool  # False if Nav2 finds its own way to the end of a leg
+    on_lanes: bool  # whether the last plan kept to a route graph
     zones: Sequence[Zone]  # all that the last plan was under
 
     def now(self) -> float:
@@ -69,6 +70,9 @@ class World(Protocol):
 
     def map_id(self) -> str:
         """Waits. The same for the same map, or empty if that cannot be told."""
+
+    def await_pose(self) -> None:
+        """Waits. Raises PlanningError if none comes, unless Nav2 finds its own way."""
 
     def pose(self) -> Pose | None:
         """Waits briefly. The robot on the map, or None if that is not known now."""

@@ -25,6 +25,7 @@ _FLAGS |= {"false": False, "no": False, "off": False, "n": False, "0": False}
 _NULLS = ("", "~", "null", "Null", "NULL")
 _NOT_IN_YAML = re.compile("[\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _STRING_OR_COMMENT = re.compile(r"""(?s)("(?:\\.|[^"\\])*"?|#[^\n]*)|//[^\n]*|/\*.*?(?:\*/|\Z)""")
+_JSON_VALUE = re.compile(r"(?a)true|false|-?(0|[1-9]\d{0,99})(\.\d+)?(e[-+]?\d+)?")
 FORMAT_VERSION = 1
 
 
@@ -92,6 +93,16 @@ class Node:
             if key not in fields:
                 raise self.refuse(f"{name} has no '{key}'")
         return fields
+
+    def plain(self) -> Any:
+        """As lists and dicts, with each unquoted number or flag as JSON would read it."""
+        if isinstance(self.value, list):
+            return [each.plain() for each in self.value]
+        if isinstance(self.value, dict):
+            return {key: each.plain() for key, each in self.value.items()}
+        if self.value is None or self.quoted or not _JSON_VALUE.fullmatch(self.value.lower()):
+            return self.value
+        return json.loads(self.value.lower())
 
     def _unlike(self, name: str, wanted: str) -> PlanningError:
         if isinstance(self.value, list):

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ..errors import ErrorCode
+from ..graph.record import RouteGraph, checked_graph
 from ..limits import DEFAULT_LIMITS, Limits, checked_limits
 from ..mission import Mission
 from .contents import Contents
@@ -22,7 +23,11 @@ _YAML_LINE = re.compile(r"---$|- |[\w/*.-]+:(\s+[^\s,;]+|\s+[\[{].*)?$")
 
 
 def load_mission(
-    path: PathLike, columns: str | None = None, *, limits: Limits = DEFAULT_LIMITS
+    path: PathLike,
+    columns: str | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    graph: RouteGraph | None = None,
 ) -> Mission:
     """Read the waypoints and rules of a file. A warning in the log says what was in doubt.
 
@@ -31,15 +36,22 @@ def load_mission(
         columns: What the values mean: in their order, as in "id,x,y,yaw_deg", or by key, as in
             "x=east,y=north". "list=patrol" chooses among several lists.
         limits: The largest problem to take on.
+        graph: Lets a document name its nodes. A mission with a range and no chargers gets those
+            of the graph.
 
     Raises:
         PlanningError: The message names the file, the line and the cause.
     """
-    return read_contents(path, columns, limits, may_be_empty=True).mission()
+    mission = read_contents(path, columns, limits, may_be_empty=True, graph=graph).mission()
+    return graph.add_chargers(mission) if graph else mission
 
 
 def read_contents(
-    path: PathLike, columns: str | None, limits: Limits, may_be_empty: bool = False
+    path: PathLike,
+    columns: str | None,
+    limits: Limits,
+    may_be_empty: bool = False,
+    graph: RouteGraph | None = None,
 ) -> Contents:
     """Only a document `may_be_empty`, as only that can say so."""
     source, limits, meaning = Source(path), checked_limits(limits), parse_columns(columns)
@@ -50,10 +62,15 @@ def read_contents(
     else:
         head = source.head(_LINES_SAMPLED)
         is_document = source.suffix in _DOCUMENTS or _begins_as_document(head)
-        read = read_waypoint_document if is_document else read_waypoint_table
         meaning = replace(meaning, hints=names_in_comments(head), degrees=mentions_degrees(head))
-        contents = read(source, limits, meaning)
-    if not contents.waypoints and not (may_be_empty and is_document):
+        if is_document:
+            contents = read_waypoint_document(
+                source, limits, meaning, graph and checked_graph(graph)
+            )
+        else:
+            contents = read_waypoint_table(source, limits, meaning)
+    has_work = contents.waypoints or contents.rules.get("areas")
+    if not has_work and not (may_be_empty and is_document):
         raise source.refuse("holds no waypoints; give at least one", code=ErrorCode.NO_WAYPOINTS)
     with source.blamed():
         limits.check_waypoints(len(contents.waypoints))

@@ -1,7 +1,6 @@
 """Output files, written whole or not at all."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
@@ -14,7 +13,7 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` when the block ends without an error."""
     target = Source(path)
     final = os.path.realpath(target.path)
-    draft = os.path.join(os.path.dirname(final), f".achci-{secrets.token_hex(8)}")
+    draft = os.path.join(os.path.dirname(final), f".achci-{os.urandom(8).hex()}")
     if os.path.exists(final) and not os.path.isfile(final):
         raise target.refuse("cannot be written, as it is not a regular file")
     try:

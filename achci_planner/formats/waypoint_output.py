@@ -17,6 +17,7 @@ from ..support.options import MISSION_OPTIONS
 from ..support.records import Option
 from ..support.rotations import about_z, suggests_degrees
 from ..support.text import plain
+from .areas import area_entry
 from .contents import NameIndex
 from .documents import FORMAT_VERSION
 from .output import replacing
@@ -154,6 +155,7 @@ def _document(mission: Mission, always: Collection[str] = ()) -> dict[str, Any]:
         ],
         "chargers": _entries(mission.chargers),
         "zones": [_zone(each) for each in mission.zones],
+        "areas": [area_entry(each) for each in mission.areas],
     }
     return {key: v for key, v in document.items() if v not in (None, []) or key == "waypoints"}
 

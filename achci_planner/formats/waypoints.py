@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from ..errors import ErrorCode
 from ..limits import DEFAULT_LIMITS, Limits
 from ..mission import Mission
 from .missions import read_contents
@@ -23,6 +24,9 @@ def load_waypoints(
         columns: Likewise.
     """
     file = read_contents(path, columns, limits)
+    if not file.waypoints:
+        cause = "holds areas and no waypoints; use load_mission"
+        raise file.source.refuse(cause, code=ErrorCode.NO_WAYPOINTS)
     rules = {key: value for key, value in file.rules.items() if key in _LISTED}
     lost = [key for key in file.rules if key not in rules]
     if lost := lost + [f"{n}s" for n in file.details if f"{n}s" not in _LISTED]:

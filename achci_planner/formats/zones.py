@@ -51,7 +51,7 @@ def _zone(node: Node, label: str) -> Zone:
     if "one_way_degrees" in numbers:
         heading = math.radians(numbers["one_way_degrees"])
     zone = Zone(
-        [_corner(each, label) for each in fields["polygon"].items(f"the polygon of {label}")],
+        [read_corner(each, label) for each in fields["polygon"].items(f"the polygon of {label}")],
         keep_out="keep_out" in fields and fields["keep_out"].flag(f"keep_out of {label}"),
         one_way=numbers.get("one_way_radians", heading),
         cost_factor=numbers.get("cost_factor", 1.0),
@@ -61,7 +61,7 @@ def _zone(node: Node, label: str) -> Zone:
         return checked_zone(zone, label)
 
 
-def _corner(node: Node, label: str) -> list[float]:
+def read_corner(node: Node, label: str) -> list[float]:
     name = f"a point of {label}"
     if not isinstance(node.value, dict):
         return node.numbers(name, [2])

@@ -4,7 +4,6 @@ import math
 import reprlib
 
 import numpy as np
-from scipy import ndimage
 
 from ..support.arrays import Ints, Mask
 from .floor import Floor, free_in_costmap
@@ -44,6 +43,8 @@ def barriers(floor: Floor, reached: Mask, cell: int, others: Ints) -> list[str]:
     has_keep_outs = floor.keepout is not None or any(zone.keep_out for zone in floor.zones)
     if not (has_keep_outs or floor.directed):
         return ["obstacles"] * len(others)
+    from scipy import ndimage  # slow to load, and seldom needed
+
     two_way = ndimage.label(floor.passable)[0]
     bare = ndimage.label(_passable_without_keep_outs(floor))[0] if has_keep_outs else two_way
     regions = np.where(reached.reshape(two_way.shape), _REACHED, two_way)
@@ -83,6 +84,8 @@ def _passable_without_keep_outs(floor: Floor) -> Mask:
 
 
 def _regions_beside(floor: Floor, zone: Zone, regions: Ints) -> set[int]:
+    from scipy import ndimage
+
     reach = 2 + (math.ceil(floor.body.half_width / floor.grid.resolution) if zone.keep_out else 0)
     (rows, columns), inside = covered_cells(zone, floor.grid)
     up, right = ndimage.maximum_filter(np.pad(inside, reach), 2 * reach + 1).nonzero()

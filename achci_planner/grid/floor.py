@@ -1,6 +1,7 @@
 """What a map means for one robot under one set of site rules."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 from .._core import GridSearch, Margin, Obstacles
 from ..errors import ErrorCode, PlanningError
 from ..limits import Limits, checked_limits
-from ..support.arrays import Ints, Mask
+from ..support.arrays import Floats, Ints, Mask
 from ..support.options import FloorOptions
 from .body import Body, body_in_costmap, body_of
 from .gridmap import INSCRIBED, LETHAL, OCCUPIED, GridMap
@@ -35,6 +36,8 @@ class Floor:
     search: GridSearch
     directed: bool
     warnings: tuple[str, ...]
+    curve_reach: float = math.inf  # metres of each leg that a curve through a stop may replace
+    lane_slowdown: Callable[[Floats, Floats], Floats] | None = None  # from each start to its end
 
     @cached_property
     def slowdown(self) -> GridSearch | None:
@@ -47,14 +50,21 @@ class Floor:
         """With the speed mask in the weights, so that the cheapest way is the quickest."""
         if self.speed_mask is None:
             return self
-        levels, weights = weigh(self.grid, self.passable, _cost_weight(self.options), self._slow())
-        forbidden = _forbidden(self.zones, self.grid) if self.directed else None
-        return replace(self, search=GridSearch(levels, weights, forbidden))
+        return self._weighed(self.passable, self._slow())
+
+    def narrowed(self, passable: Mask) -> "Floor":
+        """With only these of its passable cells."""
+        return self._weighed(passable, slow_zones(self.zones, self.grid))
 
     def margin(self, share: float = 1.0, detours: bool = True) -> Margin:
         """For this share of the clearance."""
         clearance, is_costmap = self.options.clearance * share, self.options.map_kind == "costmap"
         return self.body.margin(clearance, self.grid.resolution, detours, is_costmap)
+
+    def _weighed(self, passable: Mask, slow: Iterable[SlowArea]) -> "Floor":
+        levels, weights = weigh(self.grid, passable, _cost_weight(self.options), slow)
+        forbidden = _forbidden(self.zones, self.grid) if self.directed else None
+        return replace(self, passable=passable, search=GridSearch(levels, weights, forbidden))
 
     def _slow(self) -> Iterator[SlowArea]:
         yield from slow_zones(self.zones, self.grid)

@@ -49,9 +49,9 @@ def seconds_through(floor: Floor, stops: Floats, legs: list[Floats]) -> float:
 
 def seconds_along(floor: Floor, starts: Floats, ends: Floats) -> Floats:
     """The time to drive each straight line."""
-    grid = floor.grid
+    grid, slowed = floor.grid, floor.lane_slowdown(starts, ends) if floor.lane_slowdown else 1
     if floor.slowdown is None:
-        return np.hypot(*(ends - starts).T) / floor.options.speed
+        return np.hypot(*(ends - starts).T) / floor.options.speed * slowed
     inside = np.nextafter((grid.width, grid.height), 0)  # whatever the rounding
     segments = grid.to_grid(np.stack([starts, ends], axis=1)).clip(0, inside)
-    return floor.slowdown.line_costs(segments) * grid.resolution / floor.options.speed
+    return floor.slowdown.line_costs(segments) * grid.resolution / floor.options.speed * slowed

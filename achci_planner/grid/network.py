@@ -1,4 +1,4 @@
-"""Travel over the open floor, as the pipeline's `Network`. Its sites are cells."""
+"""Travel over the open floor, as the pipeline's `Travel` and `Network`. Its sites are cells."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +28,8 @@ class FullCosts:
 
 
 class GridNetwork(Router):
+    one_way = "a one-way zone"
+
     @property
     def by_time(self) -> "GridNetwork":
         return self if self.floor.speed_mask is None else self._under_speed_mask
@@ -38,17 +40,21 @@ class GridNetwork(Router):
 
     def place(
         self, points: Floats, closed: bool, robot_first: bool, deadline: Deadline
-    ) -> Placement:
-        return place(self, points, self.floor.options.snap_distance, closed, deadline, robot_first)
+    ) -> tuple[Placement, "GridNetwork"]:
+        snap_distance = self.floor.options.snap_distance
+        return place(self, points, snap_distance, closed, deadline, robot_first), self
 
     def costs(
         self, sites: Ints, deadline: Deadline, may_estimate: bool = False
     ) -> FullCosts | NearCosts:
         kernel, count = self.floor.search, len(sites)
         is_slow = count * kernel.passable_count > _QUICK_CELLS and not kernel.has_corner_graph
-        if may_estimate and is_slow and self.search == "auto" and self.has_few_corners(count):
+        if may_estimate and is_slow and self.search == "auto":
             return NearCosts(self, sites, deadline)
         return FullCosts(self.cost_matrix(sites, deadline))
+
+    def nodes_on(self, stops: Floats, legs: list[Floats]) -> list[tuple[int, ...]]:
+        return [()] * len(legs)
 
     def barriers(self, site: int, others: Ints, backwards: bool) -> list[str]:
         return barriers(self.floor, self.flood(site, backwards), site, others)

@@ -24,6 +24,7 @@ def through_passed_stops(
 ) -> tuple[list[Floats], Mask]:
     """The new legs, and where the robot halts. It passes the `wanted` stops where it can."""
     legs, halts = list(legs), np.ones(len(stops), dtype=bool)
+    reaches = [reach for reach in _REACHES if curves and reach <= floor.curve_reach]
     lengths = [
         distances_along(np.vstack([stops[i, :2], legs[i], stops[i + 1, :2]]))[-1]
         for i in range(len(legs) if wanted.any() else 0)
@@ -41,7 +42,7 @@ def through_passed_stops(
             continue
         turn = _turn(*_ways(sides, np.minimum(halves, _REACHES[-1])))
         halts[index] = turn > _CORNER
-        for reach in _REACHES if curves and _STRAIGHT < turn <= _TURNS_BACK else ():
+        for reach in reaches if _STRAIGHT < turn <= _TURNS_BACK else ():
             if curved := _curved(floor, sides, np.minimum(halves, reach)):
                 legs[index - 1], legs[index], halts[index] = curved[0][::-1], curved[1], False
                 break

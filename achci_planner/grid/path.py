@@ -37,6 +37,34 @@ def distances_along(path: Floats) -> Floats:
     return np.concatenate([[0], np.hypot(*np.diff(path[:, :2], axis=0).T).cumsum()])
 
 
+def share_along(starts: Floats, ends: Floats, points: Floats) -> Floats:
+    """Of each segment, up to its place that is nearest to the point."""
+    spans = ends - starts
+    squares = np.maximum((spans**2).sum(axis=-1), 1e-30)
+    return (((points - starts) * spans).sum(axis=-1) / squares).clip(0, 1)
+
+
+def distance_to_line(point: Floats, line: Floats) -> float:
+    """`line` is rows of (x, y)."""
+    shares = share_along(line[:-1], line[1:], point)[:, None]
+    return float(np.hypot(*(line[:-1] + np.diff(line, axis=0) * shares - point).T).min())
+
+
+def pairs_within(points: Floats, reach: float) -> Ints:
+    """Rows of (lower, higher) index. SciPy's k-d tree would add a third to a node's memory."""
+    # Square cells are numbered up each column, so three in a column are one run of sorted points.
+    columns, rows = ((points - points.min(axis=0)) // reach).astype(np.int64).T
+    height = rows.max() + 2
+    order = np.argsort(columns * height + rows, kind="stable")
+    cells, each = (columns * height + rows)[order], np.arange(len(points))
+    begins = np.append(each + 1, cells.searchsorted(cells + height - 1))  # here, and to the right
+    counts = cells.searchsorted(np.append(cells, cells + height) + 2) - begins
+    first = order[np.tile(each, 2).repeat(counts)]
+    second = order[np.arange(counts.sum()) + (begins - counts.cumsum() + counts).repeat(counts)]
+    near = np.hypot(*(points[first] - points[second]).T) <= reach
+    return np.sort(np.column_stack([first, second])[near], axis=1)
+
+
 def polyline(stops: Floats, legs: list[Floats]) -> tuple[Floats, Ints]:
     """The (x, y) of `stops` with the bends of `legs` between them, and which are the stops."""
     pieces = [stops[:1, :2]]

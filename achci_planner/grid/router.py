@@ -1,6 +1,7 @@
 """Costs, legs and reachability on a floor, in world units."""
 
 import os
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -32,23 +33,26 @@ class Router:
         """Whether searches among `count` points run on the corner graph."""
         if self.search != "auto":
             return self.search == "corner_graph"
-        return self.floor.search.has_corner_graph and self.has_few_corners(count)
-
-    def has_few_corners(self, count: int) -> bool:
-        """Whether the corner graph, with `count` more points, is the quicker one to search."""
         kernel = self.floor.search
-        return (kernel.corner_count + count) * _CELLS_PER_CORNER < kernel.passable_count
+        return (
+            kernel.has_corner_graph
+            and (kernel.corner_count + count) * _CELLS_PER_CORNER < kernel.passable_count
+        )
 
-    def cost_matrix(self, cells: Ints, deadline: Deadline, bounds: bool = False) -> Floats:
+    def cost_matrix(self, cells: Ints, deadline: Deadline, estimated: bool = False) -> Floats:
         """Between the centres of passable cells, with inf where there is no way.
 
-        `bounds` gives lower bounds instead, which leave out weights and one-way zones.
+        `estimated` costs are mostly within a few percent. Among one-ways they may miss a way, or
+        show one that is not there.
         """
         distinct, which = np.unique(cells, return_inverse=True)
         repeats = len(distinct) < len(cells)
         points = self._centres(distinct if repeats else cells)
-        on_corners = bounds or self.on_corners(len(points))
-        costs = self.floor.search.cost_matrix(points, on_corners, self.threads, deadline)
+        kernel = self.floor.search
+        if estimated:
+            costs = kernel.estimates(points, self.threads, deadline)
+        else:
+            costs = kernel.cost_matrix(points, self.on_corners(len(points)), self.threads, deadline)
         check_deadline(deadline, "computing costs")
         costs *= self.floor.grid.resolution
         return costs[np.ix_(which, which)] if repeats else costs
@@ -60,16 +64,14 @@ class Router:
         check_cancelled(deadline)
         return costs * self.floor.grid.resolution
 
-    def survey(
-        self, cells: Ints, searches: list[tuple[int, int]], count: int, deadline: Deadline
-    ) -> list[tuple[Ints, Floats, float]]:
-        """Search from each source until `count` of `cells` are found, and its target unless that
-        is -1. Gives their indices, their costs, and a cost that no other is under."""
-        scale = self.floor.grid.resolution
-        surveys = self.floor.search.survey(
-            self._centres(cells), searches, count, self.threads, deadline
-        )
-        return [(found, costs * scale, radius * scale) for found, costs, radius in surveys]
+    def cost_rows(
+        self, cells: Ints, sources: Sequence[int], deadline: Deadline, limit: float = np.inf
+    ) -> Floats:
+        """For each source, its row of the cost matrix and its column, with inf over `limit`."""
+        points, scale = self._centres(cells), self.floor.grid.resolution
+        costs = self.floor.search.cost_rows(points, sources, limit / scale, self.threads, deadline)
+        check_deadline(deadline, "computing costs")
+        return costs * scale
 
     def legs(
         self, starts: Floats, ends: Floats, margin: Margin | None, deadline: Deadline

@@ -64,9 +64,6 @@ class LegTimes:
     def measure(self, route: Sequence[int]) -> None:
         self._measure(np.array(route[:-1], dtype=int), np.array(route[1:], dtype=int))
 
-    def reconsider(self) -> None:
-        """Measuring a leg has corrected the way back already, and tells nothing of others."""
-
     def inflate(self, factor: float) -> None:
         if factor != 1:
             np.multiply(self.matrix, factor, out=self.matrix, where=~self._known)

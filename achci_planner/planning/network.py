@@ -22,19 +22,26 @@ class Costs(Protocol):
         """Makes `matrix` fit to order by. Returns what corrects it, or None if it is exact."""
 
 
+class Travel(Protocol):
+    """Over the open floor, or on lanes."""
+
+    floor: Floor
+
+    def place(
+        self, points: Floats, closed: bool, robot_first: bool, deadline: Deadline
+    ) -> tuple[Placement, "Network"]:
+        """Point 0 starts a tour, which may be `closed`. With `robot_first` the robot is there."""
+
+
 class Network(Protocol):
-    """A site is a number that `place` gives to a point, such as a cell of the grid."""
+    """The ways among placed points. A site is a point's number in it, such as its cell."""
 
     floor: Floor  # for what does not depend on the way of travel: times, gaps and limits
+    one_way: str  # what messages call a way that has no way back
 
     @property
     def by_time(self) -> "Network":
         """The same sites, with the quickest ways as the cheapest."""
-
-    def place(
-        self, points: Floats, closed: bool, robot_first: bool, deadline: Deadline
-    ) -> Placement:
-        """Point 0 starts a tour, which may be `closed`. With `robot_first` the robot is there."""
 
     def costs(self, sites: Ints, deadline: Deadline, may_estimate: bool = False) -> Costs:
         """With inf where there is no way."""
@@ -43,6 +50,9 @@ class Network(Protocol):
         self, starts: Floats, ends: Floats, margin: Margin | None, deadline: Deadline
     ) -> list[Floats]:
         """The (x, y) where each leg bends. With no margin it is not straightened."""
+
+    def nodes_on(self, stops: Floats, legs: list[Floats]) -> list[tuple[int, ...]]:
+        """The ids of a graph's nodes along each of `legs`, as they were traced between `stops`."""
 
     def region(self, site: int, and_back: bool) -> Mask:
         """For every site, whether `site` reaches it and, with `and_back`, is reached from it."""

@@ -9,8 +9,16 @@ from ..errors import ErrorCode, PlanningError
 from ..grid.motion import seconds_through
 from ..grid.placement import Placement
 from ..support.arrays import Floats, Ints
+from ..tour.constraints import Constraints
 from ..tour.exact import MAX_STOPS
-from ..tour.rounds import BY_TIME, ONE_WAY, TWO_WAY, UNDER_RULES, find_tour_in_rounds
+from ..tour.rounds import (
+    BY_TIME,
+    ONE_WAY,
+    RULES_BY_DISTANCE,
+    TWO_WAY,
+    UNDER_RULES,
+    find_tour_in_rounds,
+)
 from ..tour.solver import Tour, find_tour
 from .leg_times import LegTimes
 from .network import Costs, Network, legs_through
@@ -25,7 +33,14 @@ def pair_costs(query: Query, placed: Placement, network: Network, deadline: Dead
     options = query.options
     if options.objective == "time" and options.max_trip_cost is not None:
         return _leg_times(query, placed, network, deadline)
-    return _network_costs(query, placed.sites[placed.usable()], network, query.is_plain, deadline)
+    points = placed.usable()
+    constraints = query.constraints.among(points)
+    may_estimate = len(points) - _extras(constraints) > _FEW_POINTS
+    costs = _network_costs(query, placed.sites[points], network, may_estimate, deadline)
+    returns = options.max_trip_cost is not None or (options.capacity and any(constraints.loads))
+    if returns and (estimates := costs.estimates()):
+        estimates.measure_all([0, *constraints.chargers])
+    return costs
 
 
 def order(
@@ -56,6 +71,11 @@ def order(
     return quickest, times.legs_of(quickest.route)
 
 
+def _extras(constraints: Constraints) -> int:
+    """The points that add no stop to a tour."""
+    return len(constraints.chargers) + sum(len(group) - 1 for group in constraints.groups)
+
+
 def _network_costs(
     query: Query, sites: Ints, network: Network, may_estimate: bool, deadline: Deadline
 ) -> Costs:
@@ -76,8 +96,14 @@ def _by_distance(
     points, options = placed.usable(), query.options
     rules, constraints = query.rules_among(points), query.constraints.among(points)
     if estimates := costs.estimates():
-        if len(points) > _FEW_POINTS:
-            rounds = ONE_WAY if network.floor.directed else TWO_WAY
+        if len(points) - _extras(constraints) > _FEW_POINTS:
+            is_free = all(before == 0 or points[after] == query.last for before, after in rules)
+            is_plain = is_free and not constraints.needs_routing(options)
+            rounds = (
+                (ONE_WAY if network.floor.directed else TWO_WAY) if is_plain else RULES_BY_DISTANCE
+            )
+            if constraints.keep_order:
+                estimates.measure(range(len(points)))
             return find_tour_in_rounds(estimates, rules, options, deadline, rounds, constraints)
         costs.matrix = network.costs(placed.sites[points], deadline).matrix
     return find_tour(costs.matrix, 0, rules, options, deadline, constraints)
@@ -106,8 +132,7 @@ def _leg_times(
 def _by_time(query: Query, placed: Placement, times: LegTimes, deadline: Deadline) -> Tour:
     points, options = placed.usable(), query.options
     rules, constraints = query.rules_among(points), query.constraints.among(points)
-    extras = len(constraints.chargers) + sum(len(group) - 1 for group in constraints.groups)
-    if options.full_matrix or len(points) <= min(_FEW_POINTS + extras, _FEW_MEMBERS):
+    if options.full_matrix or len(points) <= min(_FEW_POINTS + _extras(constraints), _FEW_MEMBERS):
         times.measure_all(range(len(points)))
     rounds = UNDER_RULES if constraints.needs_routing(options) else BY_TIME
     return find_tour_in_rounds(times, rules, options, deadline, rounds, constraints)

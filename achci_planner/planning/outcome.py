@@ -1,6 +1,7 @@
 """A tour and its course as a Plan: in the caller's waypoints, with the path, times and gaps."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -27,23 +28,25 @@ def make_plan(
     floor: Floor,
     clock: Stopwatch,
 ) -> Plan:
-    """The nodes of `tour` are the usable points of `placed`."""
+    """The nodes of `tour` are the usable points of `placed`, or -1 for an end of a swath."""
     drive = drive_through(course.stops, course.legs, course.halts)
     min_clearance, tight_places = measure_gaps(floor, drive)
     warnings = _warnings(query, placed) + course.warnings + gap_warnings(tight_places)
     log_warnings(warnings)
 
     usable, stops, waited = placed.usable(), [], 0.0
-    points = [usable[node] for node in tour.route]
+    points = [usable[node] if node >= 0 else -1 for node in tour.route]
     seconds = seconds_to_stops(floor, drive).tolist()
     poses, indices = path.poses[path.stop_indices].tolist(), path.stop_indices.tolist()
-    for place in range(query.first, len(points)):  # a separate start pose is no stop
+    areas = course.areas or [None] * len(points)
+    for place in range(query.mission.start is not None, len(points)):  # a start pose is no stop
         point, (x, y, yaw) = points[place], poses[place]
         charger = query.chargers.index(point) if point in query.chargers else -1
         is_return = point == 0 and place > 0
-        waypoint = -1 if is_return or charger >= 0 else point - query.first
+        waypoint = -1 if is_return or charger >= 0 else max(point - query.first, -1)
         arrival, halt = seconds[place] + waited, bool(course.halts[place])
-        stops.append(Stop(waypoint, (x, y, yaw), indices[place], charger, arrival, halt))
+        details = charger, arrival, halt, areas[place]
+        stops.append(Stop(waypoint, (x, y, yaw), indices[place], *details))
         if waypoint >= 0:
             waited += query.mission.waypoints[waypoint].wait
     saved = 0.0
@@ -71,7 +74,10 @@ def _legs(course: Course, path: Path, seconds: list[float]) -> list[Leg]:
     ends = path.stop_indices
     lengths, durations = np.diff(distances_along(path.poses)[ends]), np.diff(seconds)
     paths = (path.poses[first : last + 1] for first, last in pairwise(ends.tolist()))
-    return list(map(Leg, course.costs.tolist(), lengths.tolist(), durations.tolist(), paths))
+    figures = course.costs.tolist(), lengths.tolist(), durations.tolist()
+    sweeping = course.sweeping or [False] * len(course.legs)
+    legs: Any = zip(*figures, paths, sweeping, course.nodes, strict=True)
+    return [Leg(*fields, nodes=nodes) for *fields, nodes in legs]
 
 
 def _statuses(query: Query, placed: Placement, visited: set[int]) -> list[WaypointStatus]:

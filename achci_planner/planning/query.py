@@ -48,12 +48,6 @@ class Query:
         """The point where the tour has to end, if that is a waypoint."""
         return self.waypoints.stop - 1 if self.options.end == "last" else None
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether there is only an order to choose, and no rule that the ends do not keep."""
-        is_free = all(before == 0 or after == self.last for before, after in self.rules)
-        return is_free and not self.constraints.needs_routing(self.options)
-
     def label(self, point: int) -> str:
         name = "the start"
         if point in self.chargers:
@@ -83,16 +77,22 @@ class Query:
         return passed[placed.usable()][list(route)]
 
 
-def make_query(mission: Mission, search: Mapping[str, Any]) -> Query:
-    """`search` has a value for each of SEARCH_OPTIONS. Refuses rules that do not go together."""
+def make_query(
+    mission: Mission, search: Mapping[str, Any], own_start: tuple[float, ...] | None = None
+) -> Query:
+    """`search` has a value for each of SEARCH_OPTIONS. Refuses rules that do not go together.
+    `own_start` is for a mission that has neither a start nor a waypoint."""
     options = PlanOptions.picked_from(vars(mission) | pick(search, SEARCH_OPTIONS))
-    if not (count := len(mission.waypoints)):
+    if not (count := len(mission.waypoints)) and not mission.areas:
         raise PlanningError(ErrorCode.NO_WAYPOINTS, "there are no waypoints; give at least one")
+    if not count and mission.end == "last":
+        message = "end is 'last', but there is no waypoint to end at; add one, or end elsewhere"
+        raise PlanningError(ErrorCode.NO_WAYPOINTS, message)
     if mission.start == ROBOT:
         message = "start is 'robot', but only the nodes know where that is; give a pose"
         raise PlanningError(ErrorCode.INVALID_INPUT, message)
     _check_range(mission)
-    start = [] if mission.start is None else [mission.start]
+    start = [each for each in (mission.start, own_start) if each is not None]
     first = len(start)
     poses = as_rows([*start, *(each.pose for each in (*mission.waypoints, *mission.chargers))])
     fixed_start, fixed_end = None if start else 0, count - 1 if mission.end == "last" else None

@@ -8,18 +8,18 @@ from ..grid.placement import Placement
 from ..status import Status
 from ..support.arrays import Floats, Ints, Mask
 from ..tour.reach import linked_chargers, shortest_trips
-from .network import Network
+from .network import Network, Travel
 from .query import Query
 from .skipping import Skipper
 
 _NAMED_IN_MESSAGE = 3
 
 
-def place_mission(query: Query, network: Network, deadline: Deadline) -> Placement:
+def place_mission(query: Query, travel: Travel, deadline: Deadline) -> tuple[Placement, Network]:
     """Put each point on a site. A start that has none is refused."""
-    placed = network.place(query.poses[:, :2], query.closed, bool(query.first), deadline)
+    placed, network = travel.place(query.poses[:, :2], query.closed, bool(query.first), deadline)
     require_start(query, placed)
-    return placed
+    return placed, network
 
 
 def require_start(query: Query, placed: Placement) -> None:
@@ -67,7 +67,7 @@ def screen(
         no_way_on &= points < query.waypoints.stop
         refuse_barred(no_way_on, last, True, "has no way on to the last waypoint")
     _skip_out_of_range(query, placed, costs, points)
-    skip = Skipper(query, placed, costs, points)
+    skip = Skipper(query, placed, costs, points, network.one_way)
     skip.overloads()
     _skip_rivals_of_ends(query, placed)
     skip.dependants()
@@ -151,7 +151,7 @@ def _refuse_bad_waypoints(query: Query, placed: Placement) -> None:
         remedy = "the tour has to end at the last waypoint, so move it or choose another end"
     elif 0 in bad:
         remedy = "the tour starts at a pick-up that needs it, so move it or drop the shipment"
-    elif not any(status.usable for status in statuses):
+    elif not query.mission.areas and not any(status.usable for status in statuses):
         remedy = "that leaves none to visit, so move them"
     elif bad and not query.options.skip_unreachable:
         remedy = "move them, or set skip_unreachable to leave them out"

@@ -20,8 +20,11 @@ class Skipper:
     its members are.
     """
 
-    def __init__(self, query: Query, placed: Placement, costs: Floats, points: Ints) -> None:
+    def __init__(
+        self, query: Query, placed: Placement, costs: Floats, points: Ints, one_way: str
+    ) -> None:
         self._query, self._placed, self._costs, self._points = query, placed, costs, points
+        self._one_way = one_way
         self._groups = {group[0]: group for group in query.constraints.groups}
 
     def overloads(self) -> None:
@@ -66,7 +69,7 @@ class Skipper:
             worth = np.zeros(len(self._query.poses))  # the members of a group share theirs
             for members in map(self._members, [0, *self._clusters()]):
                 worth[members] = 1 / max(len(members), 1)
-            reason = "lies beyond a one-way zone that the tour cannot take as well as another"
+            reason = f"lies beyond {self._one_way} that the tour cannot take as well as another"
             left_out = self._points[_off_best_chain(self._costs, worth[self._points])]
             self._refuse(left_out.tolist(), Status.UNREACHABLE, reason)
             self._behind_predecessors()
@@ -117,7 +120,7 @@ class Skipper:
                 no_way = np.isinf(self._costs[np.ix_(self._rows(tails), self._rows(heads))])
                 reason = f"cannot be reached from {self._name(before)}, which comes first"
                 barred = np.compress(no_way.all(axis=0), heads).tolist()
-                self._refuse(barred, Status.UNREACHABLE, f"{reason}, because of a one-way zone")
+                self._refuse(barred, Status.UNREACHABLE, f"{reason}, because of {self._one_way}")
 
         if self._query.constraints.keep_order:
             before = 0
@@ -142,7 +145,9 @@ class Skipper:
             if np.isinf(self._costs[self._rows(members), 0]).all():
                 way = self._costs[0, self._rows(members)].min()
                 beyond.append((cluster != self._query.last, loads[members].min(), way, members))
-        reason = "lies beyond a one-way zone with no way back to unload, and its load finds no room"
+        reason = (
+            f"lies beyond {self._one_way} with no way back to unload, and its load finds no room"
+        )
         for _, load, _, members in sorted(beyond):
             if load > room:
                 self._refuse(members, Status.OVER_CAPACITY, reason)

@@ -1,5 +1,6 @@
 """The legs of a tour, with as much clearance as the range allows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,7 +30,10 @@ class Course:
     legs: list[Floats]
     halts: Mask  # for each stop
     costs: Floats  # of each leg
+    nodes: list[tuple[int, ...]]  # of a graph, along each leg
     warnings: list[str]
+    areas: Sequence[int | None] = ()  # none, or for each stop
+    sweeping: Sequence[bool] = ()  # none, or for each leg
 
 
 def trace(
@@ -45,31 +49,50 @@ def trace(
     options, stops = query.options, query.poses_along(tour.route, placed)
     if legs is None:
         legs = legs_through(network, stops, options.straighten, deadline)
-    trips, smaller_margins, warnings = [], [], []
+    trips = []
     if options.max_trip_cost is not None:
         constraints = query.constraints.among(placed.usable())
         trips = trip_allowances(costs, tour.route, options.max_trip_cost, constraints)
+    halts = ~query.passed_along(tour.route, placed)
+    course = Course(stops, legs, halts, costs[tour.route[:-1], tour.route[1:]], [], [])
+    return finished(query, placed, course, trips, network, deadline, np.zeros(len(legs), bool))
+
+
+def finished(
+    query: Query,
+    placed: Placement,
+    course: Course,
+    trips: list[tuple[int, int, float]],
+    network: Network,
+    deadline: Deadline,
+    fixed: Mask,
+) -> Course:
+    """With each trip within its allowance, which the `fixed` legs do not yield to, and with curves
+    through the stops that are not to be halts."""
+    options, stops, legs = query.options, course.stops, list(course.legs)
+    smaller_margins, warnings = [], list(course.warnings)
     if trips and options.straighten:
         smaller_margins = [*(network.floor.margin(share, detours=False) for share in _SHARES), TAUT]
     by_time = options.objective == "time"
     for first, last, allowance in () if by_time else trips:
-        points = stops[first : last + 1, :2]
+        points, free = stops[first : last + 1, :2], first + np.flatnonzero(~fixed[first:last])
         for margin in smaller_margins:
             if _length(points, legs[first:last]) <= allowance:
                 break
-            legs[first:last] = network.legs(points[:-1], points[1:], margin, deadline)
+            shorter = network.legs(stops[free, :2], stops[free + 1, :2], margin, deadline)
+            for index, bends in zip(free, shorter, strict=True):
+                legs[index] = bends
         if (over := _length(points, legs[first:last]) - allowance) > 0:
             warnings.append(
                 f"the trip that ends at stop {last - query.first} is {over:.2g} m over the range "
-                "by length, since costs run between the centres of cells"
+                "by length, since costs run between the centres of cells, or a lane's is fixed"
             )
-    passed = query.passed_along(tour.route, placed)
-    legs, halts = _passing(network.floor, options, stops, legs, passed, trips, deadline)
+    nodes = network.nodes_on(stops, legs)
+    legs, halts = _passing(network.floor, options, stops, legs, ~course.halts, trips, deadline)
+    costs = course.costs
     if by_time:
-        leg_costs = np.diff(seconds_to_stops(network.floor, drive_through(stops, legs, halts)))
-    else:
-        leg_costs = costs[tour.route[:-1], tour.route[1:]]
-    course = Course(stops, legs, halts, leg_costs, warnings)
+        costs = np.diff(seconds_to_stops(network.floor, drive_through(stops, legs, halts)))
+    course = replace(course, legs=legs, halts=halts, costs=costs, nodes=nodes, warnings=warnings)
     return _leaving_first(query, placed, course) if placed.leaves_first else course
 
 

@@ -15,7 +15,8 @@ from ..errors import ErrorCode, PlanningError
 from ..srv import PlanTour
 from ..support import checks
 from ..support.options import End
-from .conversions import error_from_reply
+from .conversions import error_from_reply, path_from_reply
+from .poses import stamped_poses
 from .request import Asked, RequestKeywords, Start
 from .request import make_request as make_request
 from .runtime.calls import call
@@ -110,8 +111,10 @@ class TourClient(AbstractContextManager["TourClient"]):
         waited = f"{self.service} within {timeout:g} s"
         if not self._node.wait_until(self._client.service_is_ready, end - time.monotonic()):
             raise PlanningError(ErrorCode.TIMEOUT, f"no planner offered {waited}; start one")
+        request.flat_path = True  # rclpy would take longer over the poses than planning does
         if (reply := call(self._node, self._client, request, end - time.monotonic())) is None:
             raise PlanningError(ErrorCode.TIMEOUT, f"no reply came from {waited}; raise timeout")
         if reply.error_code:
             raise error_from_reply(reply)
+        reply.path.poses = stamped_poses(path_from_reply(reply), reply.path.header.frame_id)
         return reply

@@ -2,28 +2,33 @@
 
 import array
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import replace
+from itertools import islice, pairwise, repeat
 
 import numpy as np
-from geometry_msgs.msg import Point32, Polygon
+from geometry_msgs.msg import Point, Point32, Polygon
 from nav_msgs.msg import OccupancyGrid
 
+from ..cover.area import Area, Line
 from ..errors import ErrorCode, PlanningError
 from ..grid.gridmap import GridMap
 from ..grid.zones import Zone
 from ..limits import Limits
 from ..mission import Mission
+from ..msg import Area as AreaMessage
+from ..msg import Swath as SwathMessage
 from ..msg import TightPlace as TightPlaceMessage
 from ..msg import WaypointStatus as StatusMessage
 from ..msg import Zone as ZoneMessage
 from ..results import Leg, Plan, Stop, TightPlace
 from ..srv import PlanTour
 from ..status import Status, WaypointStatus
+from ..support.arrays import Floats
 from ..support.rotations import Transform, tilt_of
 from ..support.text import plain
 from .poses import planar_pose, planar_rows, stamped_poses, to_transform
 
-_FIGURES = ("cost", "achci_cost", "length", "min_clearance", "duration")
+_FIGURES = ("cost", "achci_cost", "length", "min_clearance", "duration", "covered")
 
 
 def is_empty(grid: OccupancyGrid) -> bool:
@@ -80,6 +85,28 @@ def zone_to_message(zone: Zone) -> ZoneMessage:
     return message
 
 
+def area_from_message(message: AreaMessage, index: int) -> Area:
+    swaths = [[(point.x, point.y) for point in each.points] for each in message.swaths]
+    polygon = corners_of(message.polygon) or None
+    try:
+        return Area(polygon, width=message.width, name=message.name, swaths=swaths)
+    except PlanningError as error:
+        raise PlanningError(error.code, f"area {index}: {error}") from None
+
+
+def area_to_message(area: Area) -> AreaMessage:
+    return AreaMessage(
+        name=plain(area.name),
+        polygon=Polygon(points=[Point32(x=x, y=y) for x, y in area.polygon or ()]),
+        width=area.width,
+        swaths=[swath_to_message(each) for each in area.swaths],
+    )
+
+
+def swath_to_message(line: Line) -> SwathMessage:
+    return SwathMessage(points=[Point(x=x, y=y) for x, y in line])
+
+
 def statuses_to_messages(statuses: Sequence[WaypointStatus]) -> list[StatusMessage]:
     made = {
         each: StatusMessage(code=int(each.code), moved=float(each.moved), reason=each.reason)
@@ -111,7 +138,11 @@ def plan_to_reply(
         leg_costs=[leg.cost for leg in plan.legs],
         leg_lengths=[leg.length for leg in plan.legs],
         leg_durations=[leg.duration for leg in plan.legs],
+        leg_nodes=[node for leg in plan.legs for node in leg.nodes],
+        leg_node_counts=[len(leg.nodes) for leg in plan.legs],
         stop_passed=[not stop.halt for stop in plan.stops],
+        leg_sweeping=[leg.sweeping for leg in plan.legs],
+        stop_areas=[-1 if stop.area is None else stop.area for stop in plan.stops],
         **{name: float(getattr(plan, name)) for name in _FIGURES},
     )
     reply.path.header.frame_id = frame
@@ -124,15 +155,26 @@ def plan_to_reply(
     return reply
 
 
+def path_from_reply(reply: PlanTour.Response) -> Floats:
+    """Rows of (x, y, yaw), from either form of the path."""
+    return np.array(reply.path_xy_yaw or planar_rows(reply.path.poses)).reshape(-1, 3)
+
+
 def plan_from_reply(reply: PlanTour.Response) -> Plan:
     """After `omit_path`, the paths are empty."""
-    path, ends = planar_rows(reply.path.poses).reshape(-1, 3), list(reply.stop_path_indices)
+    path, ends = path_from_reply(reply), list(reply.stop_path_indices)
     poses = [(x, y, yaw) for x, y, yaw in planar_rows(reply.stops).tolist()]
     halts = [not each for each in reply.stop_passed] or [True] * len(poses)
-    details = reply.stop_chargers, reply.stop_arrivals, halts
+    areas = [None if each < 0 else each for each in reply.stop_areas] or [None] * len(poses)
+    details = reply.stop_chargers, reply.stop_arrivals, halts, areas
     stops = map(Stop, reply.stop_waypoints, poses, ends, *details)
     spans = pairwise([0, *ends][-len(reply.leg_costs) - 1 :])
     paths = (path[first : last + 1] for first, last in spans)
+    figures = reply.leg_costs, reply.leg_lengths, reply.leg_durations
+    legs = list(map(Leg, *figures, paths, reply.leg_sweeping or repeat(False)))
+    nodes = iter(reply.leg_nodes)
+    for index, count in enumerate(reply.leg_node_counts):
+        legs[index] = replace(legs[index], nodes=tuple(islice(nodes, count)))
     return Plan(
         order=list(reply.order),
         path=path,
@@ -140,7 +182,7 @@ def plan_from_reply(reply: PlanTour.Response) -> Plan:
         statuses=_statuses_of(reply),
         timings={},
         tight_places=[TightPlace(at.x, at.y, at.gap, at.turning) for at in reply.tight_places],
-        legs=list(map(Leg, reply.leg_costs, reply.leg_lengths, reply.leg_durations, paths)),
+        legs=legs,
         **{name: getattr(reply, name) for name in (*_FIGURES, "timed_out", "warnings")},
     )
 

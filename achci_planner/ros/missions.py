@@ -17,7 +17,7 @@ from ..support import checks
 from ..support.options import ENDS, MISSION_OPTIONS, OBJECTIVES
 from ..support.rotations import Transform
 from ..support.text import plain
-from .conversions import zone_from_message, zone_to_message
+from .conversions import area_from_message, area_to_message, zone_from_message, zone_to_message
 from .poses import stamped_poses
 
 ToMap = Callable[[PoseStamped, str], Transform]  # is also told what the pose is, for a refusal
@@ -38,6 +38,7 @@ def write_mission(mission: Mission, message: Any) -> None:
         for pickup, drop_off, load in mission.parcels
     ]
     message.zones = [zone_to_message(zone) for zone in mission.zones]
+    message.areas = [area_to_message(area) for area in mission.areas]
     message.end_mode = ENDS.index(mission.end)
     message.objective = OBJECTIVES.index(mission.objective)
     for option in _PLAIN_OPTIONS:
@@ -68,6 +69,7 @@ def read_mission(message: Any, to_map: ToMap, limits: Limits) -> dict[str, Any]:
             for each in message.shipments
         ],
         "zones": checked_zones(map(zone_from_message, message.zones)),
+        "areas": [area_from_message(each, index) for index, each in enumerate(message.areas)],
         "end": message.end_mode and ENDS[message.end_mode],
         "objective": message.objective and OBJECTIVES[message.objective],
     }
@@ -86,6 +88,7 @@ def check_message(message: Any, limits: Limits) -> None:
     checks.number("time_limit", message.time_limit, 0)
     limits.check_zone_corners(sum(len(each.polygon.points) for each in message.zones))
     limits.check_waypoints(len(getattr(message, _poses_field(message))))
+    limits.check_zone_corners(sum(len(each.polygon.points) for each in message.areas))
     check_charger_count(len(message.chargers))
 
 

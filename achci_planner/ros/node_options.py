@@ -1,10 +1,13 @@
 """Each node's parameters. Launch files and the tests of the docs read them without ROS."""
 
+from dataclasses import replace
+
 from ..execution.settings import BatteryOptions, DrivingOptions
 from ..limits import Limits
 from ..support.options import (
     COLUMNS,
     ENDS,
+    GRAPH,
     MAP_KINDS,
     PASS_THROUGH,
     ROBOT,
@@ -53,6 +56,8 @@ _DRIVING = (
     ),
     Option("timeout", 90.0, "Seconds to wait for the planner, Nav2 and the task server.", 0.1),
     *NAV2_PLUGINS,
+    replace(GRAPH[0], description="The planner's graph, for its names. It sets mode follow_path."),
+    GRAPH[1],
     COLUMNS,
     Limits.declared()[0],
 )
@@ -91,6 +96,10 @@ _OF_ROBOT = ("pose_topic", "battery_topic", "battery_timeout", "battery_scale")
 EDITOR = (
     Option("mission", "mission.yaml", "The file that the page opens and saves."),
     COLUMNS,
+    replace(
+        GRAPH[0], description="The lanes that the page opens and saves; empty is the planner's."
+    ),
+    GRAPH[1],
     *SERVER,
     Option("planner_node", "achci_planner", "The node whose robot, zones and masks are shown."),
     Option("map_kind", "map", "What the map topic's values mean.", choices=MAP_KINDS),

@@ -1,9 +1,12 @@
 """Pose messages, made quickly."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
+from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from std_msgs.msg import Header
 
@@ -32,29 +35,44 @@ def planar_rows(poses: Sequence[PoseStamped]) -> Floats:
 
 
 def stamped_poses(poses: Floats, frame: str) -> list[PoseStamped]:
-    """From rows of (x, y, yaw), with zero stamps. They share one header."""
-    header = Header(frame_id=frame)
+    """From rows of (x, y, yaw), with zero stamps. As in a received message, they share no part."""
     if _SLOTS_WORK:
-        return _through_slots(poses, header)
-    return [PoseStamped(header=header, pose=planar_pose(pose)) for pose in poses.tolist()]
+        with _collector_paused():
+            return _through_slots(poses, frame)
+    return [PoseStamped(header=Header(frame_id=frame), pose=planar_pose(p)) for p in poses.tolist()]
 
 
-def _through_slots(poses: Floats, header: Header) -> list[PoseStamped]:
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """So many new objects would have it search the whole process for garbage, again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _through_slots(poses: Floats, frame: str) -> list[PoseStamped]:
     """The constructors and their checks would take longer than planning."""
     with np.errstate(invalid="ignore"):
         halves = np.sin(poses[:, 2] / 2), np.cos(poses[:, 2] / 2)
     new: Any = object.__new__
     flagged = "_check_fields" in Point.__slots__  # from Jazzy on
     result = []
-    for x, y, z, w in np.column_stack([poses[:, :2], *halves]).tolist():
+    for x, y, z, w in zip(*np.vstack([poses.T[:2], *halves]).tolist(), strict=True):
         at, turn, pose, stamped = new(Point), new(Quaternion), new(Pose), new(PoseStamped)
+        header, stamp = new(Header), new(Time)
+        stamp._sec = stamp._nanosec = 0
+        header._stamp, header._frame_id = stamp, frame
         at._x, at._y, at._z = x, y, 0.0
         turn._x, turn._y, turn._z, turn._w = 0.0, 0.0, z, w
         pose._position, pose._orientation = at, turn
         stamped._header, stamped._pose = header, pose
         if flagged:
-            at._check_fields = turn._check_fields = False
-            pose._check_fields = stamped._check_fields = False
+            at._check_fields = turn._check_fields = pose._check_fields = False
+            stamp._check_fields = header._check_fields = stamped._check_fields = False
         result.append(stamped)
     return result
 
@@ -62,7 +80,7 @@ def _through_slots(poses: Floats, header: Header) -> list[PoseStamped]:
 def _slots_work() -> bool:
     """The slots are private to the generated classes, so a later release may change them."""
     try:
-        (made,) = _through_slots(np.array([[1.0, 2.0, 0.0]]), Header())
+        (made,) = _through_slots(np.array([[1.0, 2.0, 0.0]]), "")
         return bool(made == PoseStamped(pose=planar_pose((1, 2, 0))))
     except (AttributeError, TypeError):
         return False

@@ -81,7 +81,7 @@ def make_request(
         time_limit: A safety deadline in seconds. None takes the node's.
         start_frame_id: The frame of `start`. None is `frame_id`.
         grid: A map to plan on instead of the node's.
-        omit_path: Leave the path's poses out of the reply, which is then much quicker.
+        omit_path: Leave the path's poses out of the reply.
         quiet: Publish nothing: the call only asks what a tour would be.
         obstacles: Polygons to keep out of in this call. Unlike zones, Nav2 is not shown them.
     """

@@ -47,7 +47,7 @@ class Report:
 def judge(site: Site, motion: Motion, mission: Mission, moved: Sequence[float]) -> Report:
     """`moved` is how far each waypoint was snapped, which the robot may fall short by. A group
     counts as one waypoint, which is reached if any member is."""
-    targets = [each.pose[:2] for each in mission.waypoints]
+    targets = np.reshape([each.pose[:2] for each in mission.waypoints], (-1, 2))
     verdict = check_on_site(site, motion.poses, targets, REACH + np.array(moved))
     missed, count = set(verdict.missed), len(targets)
     for group in mission.groups:

@@ -125,11 +125,16 @@ PASS_THROUGH = Option(
     "pass_through", False, "Pass at speed each waypoint that has no yaw, wait, task or load."
 )
 
+GRAPH = (
+    Option("graph", "", "The lanes: Nav2's route graph, or Open-RMF's.", metavar="FILE"),
+    Option("graph_level", "", "Which level of an Open-RMF graph that has several.", metavar="NAME"),
+)
 # Files that hold arguments of Planner.
 SITE = (
     Option("keepout", "", "A keep-out mask, as a map file.", metavar="FILE"),
     Option("speed_mask", "", "A speed mask, as a map file.", metavar="FILE"),
     Option("zones", "", "A zone file.", metavar="FILE"),
+    *GRAPH,
     Option(
         "nav2_params", "", "Nav2's parameter file, for the robot's size and speeds.", metavar="FILE"
     ),

@@ -22,6 +22,11 @@ def yaw_of(quaternion: Sequence[float]) -> float:
     return math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
 
 
+def angle_between(yaw: float, other: float) -> float:
+    """From 0 to pi."""
+    return abs(math.remainder(yaw - other, math.tau))
+
+
 def tilt_of(quaternion: Sequence[float]) -> float:
     """The angle between the rotated z axis and the vertical."""
     x, y, _, _ = normalised(quaternion)

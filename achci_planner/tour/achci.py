@@ -25,7 +25,7 @@ def achci(problem: Problem, deadline: Deadline) -> list[int]:
     points = embed(problem.costs[:real, :real], cap=1.0)
 
     # Step 2: the first subtour is the convex hull of the nodes that wait for no other.
-    free = np.setdiff1d(np.arange(real), [after for _, after in problem.rules])
+    free = np.delete(np.arange(real), [after for _, after in problem.rules])
     ring = free[hull(points[free])].tolist()
 
     # Step 3: insert the rest. The hull has two directions, which often matter.
@@ -94,7 +94,8 @@ class _Subtour:
             self.waits_for[after] += 1
         for node in subtour:
             self._release(node)
-        self._find_places(np.setdiff1d(np.flatnonzero(self.waits_for == 0), subtour))
+        outside = np.delete(np.arange(size), subtour)
+        self._find_places(outside[self.waits_for[outside] == 0])
 
     def insert(self, k: int) -> None:
         i = self.place[k]

@@ -36,6 +36,7 @@ class Improver:
     seed: int
     deadline: Deadline
     timed_out: bool = False
+    heat: float = 1.0  # scales the loss that ruin and recreate may keep
 
     def tour(self, problem: Problem, route: list[int], share: float = 1.0) -> list[int]:
         """Under precedences alone. `share` scales the work of the main searches."""
@@ -55,7 +56,7 @@ class Improver:
 
     def reinsert(self, trips: Trips, route: list[int], heat: float, share: float) -> list[int]:
         """Ruin and recreate, under all the rules of `trips`, which `route` keeps."""
-        work = self.effort * share * _route_work(trips)
+        work, heat = self.effort * share * _route_work(trips), self.heat * heat
         route, timed_out = trips.kernel.ruin_recreate(route, heat, work, self.seed, self.deadline)
         self.timed_out |= timed_out
         return route

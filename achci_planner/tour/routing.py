@@ -135,7 +135,8 @@ def _improved(trips: Trips, first: list[int], improver: Improver) -> list[int]:
         return min(found, key=problem.length)
 
     if trips.shipments:  # Lin-Kernighan knows nothing of what is on board
-        route = improver.reinsert(trips, first, heat=1.0, share=1.5)
+        free = max(1 - 2 * len(trips.shipments) / len(trips.clusters), 0)  # their legs are short
+        route = improver.reinsert(trips, first, heat=1 + 4 * free, share=1.5)
         return cheapest(route, trips.cut(trips.stops_of(route), deadline))
 
     # A tour that will be cut into many trips, or whose stops may change, is only a starting point.

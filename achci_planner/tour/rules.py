@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Collection, Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 import numpy as np
@@ -106,13 +107,15 @@ def _checked(rule: Sequence[int], label: str, count: int) -> Rule:
 
 
 def _refuse_cycles(rules: list[Rule], grouped: Collection[int]) -> None:
-    import networkx as nx  # slow to load, and plans without rules do not need it
-
-    graph = nx.DiGraph(rules)
-    if nx.is_directed_acyclic_graph(graph):
-        return
-    knot = max(nx.strongly_connected_components(graph), key=len)
-    edges = list(nx.selfloop_edges(graph))[:1] or nx.find_cycle(graph.subgraph(knot), min(knot))
-    nodes = [*(edge[0] for edge in edges), edges[0][0]]
-    cycle = " -> ".join(f"the group of {node}" if node in grouped else str(node) for node in nodes)
-    raise PlanningError(_CODE, f"the precedences form a cycle: {cycle}; drop one of these rules")
+    graph: TopologicalSorter[int] = TopologicalSorter()  # NetworkX is slow to load
+    for before, after in rules:
+        graph.add(after, before)
+    try:
+        graph.prepare()
+    except CycleError as error:
+        nodes = error.args[1][:-1]
+        first = nodes.index(min(nodes))
+        nodes = nodes[first:] + nodes[: first + 1]
+        cycle = " -> ".join(f"the group of {n}" if n in grouped else str(n) for n in nodes)
+        message = f"the precedences form a cycle: {cycle}; drop one of these rules"
+        raise PlanningError(_CODE, message) from None

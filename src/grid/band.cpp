@@ -23,6 +23,20 @@ struct Bead {
   Point at() const { return base + across * offset; }
 };
 
+// For each point, the last one up to which the line runs straight on from it.
+std::vector<size_t> next_bends(const Polyline& line) {
+  std::vector<size_t> next(line.size(), line.size() - 1);
+  Point out = {0, 0};
+  for (size_t i = line.size() - 1; i > 0; --i) {
+    const Point in = line[i] - line[i - 1];
+    const double turn = cross(in, out);
+    const bool straight = turn * turn <= 1e-20 * squared(in) * squared(out) && dot(in, out) >= 0;
+    next[i - 1] = straight ? next[i] : i;
+    if (squared(in) > 0) out = in;
+  }
+  return next;
+}
+
 class Stretcher {
  public:
   Stretcher(const Terrain& terrain, const Obstacles& obstacles, const Margin& margin, Point from,
@@ -200,7 +214,9 @@ class Stretcher {
   // Straightens stretches. Their points move onto the new line, and keep their needs.
   void tighten(bool backwards) {
     const std::vector<double> cost_to = costs_along(terrain_, points_);
+    const std::vector<size_t> next_bend = next_bends(points_);
     auto can_cut = [&](size_t i, size_t j) {
+      if (j <= next_bend[i]) return true;
       const Segment chord = {points_[i], points_[j]};
       return meets_needs(chord, i, j) && is_shortcut(terrain_, chord, cost_to[j] - cost_to[i]);
     };
@@ -221,8 +237,8 @@ class Stretcher {
     for (size_t i = first; i <= last; ++i) {
       least = std::min(least, beads_[i].need), most = std::max(most, beads_[i].need);
     }
-    const double distance =
-        obstacles_.distance({chord.nearest(points_[first]), chord.nearest(points_[last])}, most);
+    const double distance = obstacles_.distance(
+        {chord.nearest(points_[first]), chord.nearest(points_[last])}, most, least);
     if (distance >= most) return true;
     if (distance < least) return false;
     const size_t middle = (first + last) / 2;

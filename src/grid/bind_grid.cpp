@@ -61,21 +61,24 @@ Array<double> leg_costs(GridSearch& search, const Array<double>& array, int thre
   return Array<double>(costs.size(), costs.data());
 }
 
-py::list survey(GridSearch& search, const Array<double>& array,
-                const std::vector<std::pair<int, int>>& jobs, size_t count, int threads,
-                const Deadline& deadline) {
+Array<double> estimates(GridSearch& search, const Array<double>& array, int threads,
+                        const Deadline& deadline) {
   const auto points = to_points(array);
-  const int size = points.size();
-  for (auto [source, target] : jobs) {
-    require(source >= 0 && source < size && target < size, "a job names no point");
-  }
-  py::list result;
-  for (const auto& each :
-       without_gil([&] { return search.survey(points, jobs, count, threads, deadline); })) {
-    result.append(py::make_tuple(Array<int32_t>(each.found.size(), each.found.data()),
-                                 Array<double>(each.costs.size(), each.costs.data()), each.radius));
-  }
-  return result;
+  Array<double> costs({points.size(), points.size()});
+  double* data = costs.mutable_data();
+  without_gil([&] { search.estimates(points, threads, deadline, data); });
+  return costs;
+}
+
+Array<double> cost_rows(GridSearch& search, const Array<double>& array,
+                        const std::vector<size_t>& sources, double limit, int threads,
+                        const Deadline& deadline) {
+  const auto points = to_points(array);
+  for (size_t source : sources) require(source < points.size(), "a source names no point");
+  Array<double> costs({sources.size(), size_t{2}, points.size()});
+  double* data = costs.mutable_data();
+  without_gil([&] { search.cost_rows(points, sources, limit, threads, deadline, data); });
+  return costs;
 }
 
 py::tuple trace(GridSearch& search, const Array<double>& array, bool on_corners,
@@ -174,7 +177,8 @@ void bind_grid(py::module_& module) {
                              [](const GridSearch& self) { return self.terrain().passable_count(); })
       .def("cost_matrix", &cost_matrix, "points"_a, "on_corners"_a, "threads"_a, "deadline"_a)
       .def("leg_costs", &leg_costs, "legs"_a, "threads"_a, "deadline"_a)
-      .def("survey", &survey, "points"_a, "jobs"_a, "count"_a, "threads"_a, "deadline"_a)
+      .def("estimates", &estimates, "points"_a, "threads"_a, "deadline"_a)
+      .def("cost_rows", &cost_rows, "points"_a, "sources"_a, "limit"_a, "threads"_a, "deadline"_a)
       .def("trace", &trace, "legs"_a, "on_corners"_a, "obstacles"_a, "margin"_a, "threads"_a,
            "deadline"_a)
       .def("line_costs", &line_costs, "segments"_a)

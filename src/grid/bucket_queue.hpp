@@ -60,6 +60,7 @@ class BucketQueue {
       soon.clear();
       soon.swap(bucket);
     }
+    if (bucket.capacity() > kKept) std::vector<Entry>().swap(bucket);
     return true;
   }
 
@@ -69,6 +70,7 @@ class BucketQueue {
  private:
   static constexpr int64_t kRing = 2048;
   static constexpr int kForesight = 8;
+  static constexpr size_t kKept = 64;  // entries that a bucket keeps room for, once it is drained
 
   void empty_out(int64_t bucket) {
     auto& entries = ring_[bucket & (kRing - 1)];

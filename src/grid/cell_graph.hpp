@@ -23,29 +23,29 @@ class CellGraph {
   // One thread's Dijkstra.
   class Search {
    public:
-    explicit Search(const CellGraph& graph);
-    void run(Cell source, const Cell* targets, const Cell* targets_end);
+    explicit Search(const CellGraph& graph) : graph_(graph) {}
+    // `backwards`, the costs are those to `source`. Those over `limit` need not be final.
+    void run(Cell source, const Cell* targets, const Cell* targets_end, bool backwards = false,
+             double limit = kInfinity);
+    // The same, by ways that keep within `radius` rows and columns of `source`.
+    void run_near(Cell source, int radius, bool backwards);
     double cost(Cell cell) const { return distances_[cell]; }
     // The cells from `source` to `target`, both included. Empty if there is no way.
     std::vector<Cell> trace(Cell source, Cell target);
-    // The cost from `source` to `target`, searching only where a cheapest way can lie.
-    double reach(Cell source, Cell target);
-
-    // Searches until `count` of `cells` are final, and the one at the index `target` if there is
-    // one. Puts all that are final into `found`, and returns a cost that none of the others is
-    // under.
-    double survey(Cell source, const std::vector<Cell>& cells, size_t count, int target,
-                  std::vector<int32_t>& found);
 
    private:
-    // Expands the cells that `worth_expanding` lets through, until `done()` or there are no more.
+    void begin(Cell source);
+    // The cost from `source` to `target`, searching only where a cheapest way can lie.
+    double reach(Cell source, Cell target);
+    // Expands the entries that `worth_expanding` lets through, until `done()` or there are no more.
     template <class Done, class Filter>
-    void search(Cell source, Done done, Filter worth_expanding);
-    void forget();
+    void search(Done done, Filter worth_expanding, bool backwards);
 
     const CellGraph& graph_;
     HugeVector<double> distances_;
-    int left_ = 0, right_ = 0, bottom_ = 0, top_ = 0;  // the box that the last run may have written
+    int left_ = 0, right_ = 0;       // the columns in which the last search may have expanded cells
+    Cell lowest_ = 0, highest_ = 0;  // and the first and the last of those
+    std::vector<BucketQueue::Entry> put_off_;
     BucketQueue queue_;
   };
 
@@ -58,11 +58,13 @@ class CellGraph {
   };
   struct Node {
     uint16_t level;
-    uint8_t moves;
-    Surface surface;
+    uint16_t kind;  // as wide as `level`, or the loop that fills both would not be vectorised
+
+    uint8_t moves() const { return kind & 0xff; }
+    Surface surface() const { return static_cast<Surface>(kind >> 8); }
   };
 
-  Node describe(Cell cell) const;
+  uint8_t moves_back(Cell cell) const;  // to the cells from which a move leads here
   double move_cost(Cell from, int move) const {
     const Cell to = from + terrain_.offset(move);
     return (halves_[nodes_[from].level] + halves_[nodes_[to].level]) * kMoveLength[move];

@@ -94,9 +94,7 @@ void CornerGraph::connect(int32_t node) {
 }
 
 CornerGraph::Search::Search(const CornerGraph& graph)
-    : graph_(graph),
-      weight_(graph.terrain_.equal_weights() ? graph.terrain_.weights().back() : 1),
-      parents_(graph.size()) {}
+    : graph_(graph), weight_(graph.terrain_.weights().back()), parents_(graph.size()) {}
 
 void CornerGraph::Search::run(int32_t source, const int32_t* targets, const int32_t* targets_end) {
   distances_.assign(graph_.size(), kInfinity);

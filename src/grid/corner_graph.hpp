@@ -14,7 +14,6 @@ std::vector<Cell> find_corners(const Terrain& terrain);
 // Where all weights are equal and all moves two-way, shortest paths bend only at corners. This is
 // the simple subgoal graph of Uras, Koenig and Hernández (ICAPS 2013): an edge joins two nodes if
 // every shortest way between them on an empty grid is free of obstacles and other nodes.
-// On any other terrain it sees the obstacles alone, and its costs are lower bounds.
 class CornerGraph {
  public:
   CornerGraph(const Terrain& terrain, const std::vector<Cell>& corners);

@@ -9,7 +9,9 @@
 #include "cell_graph.hpp"
 #include "corner_graph.hpp"
 #include "margin.hpp"
+#include "memo.hpp"
 #include "obstacles.hpp"
+#include "region_graph.hpp"
 #include "terrain.hpp"
 
 namespace achci {
@@ -24,25 +26,20 @@ class GridSearch {
   bool has_corner_graph() const { return terrain_.equal_weights() && !terrain_.directed(); }
   size_t corner_count() { return corners().size(); }
 
-  // Fills the n x n `costs`, in cells. They are incomplete if the deadline has passed. On
-  // corners, they leave out weights and one-way zones unless `has_corner_graph`.
+  // Fills the n x n `costs`, in cells. They are incomplete if the deadline has passed.
   void cost_matrix(const std::vector<Point>& points, bool on_corners, int threads,
                    const Deadline& deadline, double* costs);
+  // The same with estimates, from the region graph.
+  void estimates(const std::vector<Point>& points, int threads, const Deadline& deadline,
+                 double* costs);
+  // For each of `sources`, its row of the cost matrix and then its column. Costs over `limit` are
+  // infinite.
+  void cost_rows(const std::vector<Point>& points, const std::vector<size_t>& sources, double limit,
+                 int threads, const Deadline& deadline, double* costs);
 
   // The cost of each leg, in cells. They are incomplete after a cancellation.
   std::vector<double> leg_costs(const std::vector<Segment>& legs, int threads,
                                 const Deadline& deadline);
-
-  struct Survey {
-    std::vector<int32_t> found;  // the points whose costs are known
-    std::vector<double> costs;
-    double radius = 0;  // no other point is nearer
-  };
-  // For each job (source, target), searches from that point until it has found `count` of `points`,
-  // and the target unless that is negative. They are incomplete if the deadline has passed.
-  std::vector<Survey> survey(const std::vector<Point>& points,
-                             const std::vector<std::pair<int, int>>& jobs, size_t count,
-                             int threads, const Deadline& deadline);
 
   // The line of each leg: with a margin a drivable one, and without it the grid's way. It is empty
   // if there is no way, or after a cancellation.
@@ -52,20 +49,36 @@ class GridSearch {
 
  private:
   // Calls job(search, nodes, i) for each i below `count`, with the points' nodes in the graph.
-  template <class Stop, class Job>
-  void run_searches(const std::vector<Point>& points, bool on_corners, size_t count, int threads,
+  template <class Graph, class Stop, class Job>
+  void run_searches(const Graph& graph, const std::vector<Point>& points, size_t count, int threads,
                     Stop stop, Job job);
   const std::vector<Cell>& corners();
+  CornerGraph corner_graph(const std::vector<Point>& points);
+  std::vector<Cell> way(CellGraph::Search& search, Cell source, Cell target);
+  template <class Graph>
+  struct Lazy {
+    std::mutex building;
+    std::unique_ptr<Graph> graph;
+  };
+  template <class Graph, class... More>
+  const Graph& built(Lazy<Graph>& lazy, const More&... more);
   // A search for one thread. Those on cells are slow to set up, so small ones are kept for reuse.
-  std::shared_ptr<CornerGraph::Search> borrow(const CornerGraph& graph);
+  template <class Graph>
+  auto borrow(const Graph& graph) {
+    return std::make_shared<typename Graph::Search>(graph);
+  }
   std::shared_ptr<CellGraph::Search> borrow(const CellGraph& graph);
 
   Terrain terrain_;
   std::once_flag corners_found_;
   std::vector<Cell> corners_;
-  std::mutex building_;
-  std::unique_ptr<CornerGraph> corner_graph_;
-  std::unique_ptr<CellGraph> cell_graph_;
+  Lazy<CornerGraph> corner_graph_;
+  Lazy<CellGraph> cell_graph_;
+  Lazy<RegionGraph> region_graph_;
+  // Only for the cell graph. On corners, a leg's way may depend on which others are asked for.
+  Memo<std::pair<Cell, Cell>, std::vector<Cell>> ways_{size_t{3} << 19};
+  Memo<std::pair<const Obstacles*, std::array<char, sizeof(Segment) + sizeof(Margin)>>, Polyline>
+      lines_{size_t{1} << 19};
   std::mutex lending_;
   std::vector<std::unique_ptr<CellGraph::Search>> idle_;
 };

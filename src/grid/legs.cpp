@@ -50,7 +50,7 @@ Polyline with_fewer_bends(const Terrain& terrain, const Obstacles& obstacles, co
   if (margin.slack == 0) return line;
   const std::vector<double> cost_to = costs_along(terrain, line);
   auto can_cut = [&](size_t i, size_t j) {
-    return obstacles.distance({line[i], line[j]}, margin.ample) == margin.ample &&
+    return obstacles.distance({line[i], line[j]}, margin.ample, margin.ample) == margin.ample &&
            is_shortcut(terrain, {line[i], line[j]}, cost_to[j] - cost_to[i] + margin.slack);
   };
   Polyline kept;

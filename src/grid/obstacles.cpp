@@ -42,9 +42,10 @@ struct PointQuery {
 };
 
 struct SegmentQuery {
-  SegmentQuery(Segment segment, double least) : segment(segment), least(least) {
-    const Point span = segment.to - segment.from;
-    if (length(span) > 0) normal = Point{-span.y, span.x} * (1 / length(span));
+  SegmentQuery(Segment segment, double least, double enough = 0)
+      : segment(segment), least(least), enough(enough) {
+    if (size > 0)
+      normal = Point{segment.from.y - segment.to.y, segment.to.x - segment.from.x} * (1 / size);
   }
 
   Box extent() const { return around; }
@@ -62,9 +63,13 @@ struct SegmentQuery {
     if (at_least == 0) least = 0;
     if (at_least >= least) return;
     for (Point end : {segment.from, segment.to}) offer(nearest_in(box, end) - end);
-    for (double x : {box.left, box.right}) {
-      for (double y : {box.bottom, box.top}) offer(segment.nearest({x, y}) - Point{x, y});
-    }
+    // Between the ends, only the corner that points at the line can be nearer.
+    const double side = dot(normal, Point{box.left, box.bottom} - segment.from);
+    const Point corner = Point{normal.x * side > 0 ? box.left : box.right,
+                               normal.y * side > 0 ? box.bottom : box.top} -
+                         segment.from;
+    const double along = cross(corner, normal);
+    if (along > 0 && along < size) offer({dot(normal, corner), 0});
   }
   void meet(const Segment& edge) {
     auto straddles = [](Segment a, Segment b) {
@@ -74,10 +79,11 @@ struct SegmentQuery {
     for (Point end : {segment.from, segment.to}) offer(edge.nearest(end) - end);
     for (Point end : {edge.from, edge.to}) offer(segment.nearest(end) - end);
   }
-  void offer(Point gap) { least = std::min(least, squared(gap)); }
+  void offer(Point gap) { least = squared(gap) < enough ? 0 : std::min(least, squared(gap)); }
 
   Segment segment;
-  double least;
+  double least, enough;
+  double size = length(segment.to - segment.from);
   Box around = box_round(segment);
   Point normal = {0, 0};
 };
@@ -146,8 +152,8 @@ Obstacles::Nearest Obstacles::nearest(Point point, double limit) const {
   return {root_or_limit(query.least, limit), query.found};
 }
 
-double Obstacles::distance(Segment segment, double limit) const {
-  SegmentQuery query(segment, limit * limit);
+double Obstacles::distance(Segment segment, double limit, double enough) const {
+  SegmentQuery query(segment, limit * limit, enough > 0 ? enough * enough : 0);
   search_walls(query);
   search_edges(query, 1);
   return root_or_limit(query.least, limit);

@@ -25,8 +25,9 @@ class Obstacles {
 
   // Each looks no farther than `limit`, which is the distance if there is nothing nearer.
   Nearest nearest(Point point, double limit) const;
-  double distance(Segment segment, double limit) const;
   double distance_to_edges(Segment segment, double limit) const;
+  // Anything nearer than `enough` ends the search, and counts as 0.
+  double distance(Segment segment, double limit, double enough = 0) const;
 
  private:
   // Boxes round blocks of cells. The blocks of level 0 are tiles of 8 x 8 cells, and each level

@@ -41,6 +41,15 @@ Cell Terrain::passable_cell(Point point) const {
   return at(static_cast<int>(point.x), static_cast<int>(point.y));
 }
 
+double Terrain::cost_of(const std::vector<Cell>& cells) const {
+  double cost = cells.empty() ? kInfinity : 0;
+  for (size_t i = 1; i < cells.size(); ++i) {
+    const auto move = std::find(offsets_.begin(), offsets_.end(), cells[i] - cells[i - 1]);
+    cost += move_cost(cells[i - 1], move - offsets_.begin());
+  }
+  return cost;
+}
+
 void Terrain::flood(Cell source, bool backwards, bool* reached) const {
   std::vector<uint8_t> seen(size());
   auto leads_on = [&](Cell cell, int move) {

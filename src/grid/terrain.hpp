@@ -52,6 +52,8 @@ class Terrain {
   // The cell that contains a point. Throws unless it is passable.
   Cell passable_cell(Point point) const;
 
+  const uint16_t* levels() const { return levels_.data(); }
+  const uint8_t* rules() const { return forbidden_.data(); }  // if `directed`
   uint16_t level(Cell cell) const { return levels_[cell]; }
   bool passable(Cell cell) const { return levels_[cell] != 0; }
   uint8_t forbidden(Cell cell) const { return directed() ? forbidden_[cell] : 0; }
@@ -68,6 +70,8 @@ class Terrain {
   double move_cost(Cell from, int move) const {
     return (weights_[level(from)] + weights_[level(from + offset(move))]) / 2 * kMoveLength[move];
   }
+  // Of the moves from each of `cells` to the next. Infinite if there is no cell.
+  double cost_of(const std::vector<Cell>& cells) const;
 
   // Marks, in an unpadded grid of false, the cells that `source` reaches, or that reach it.
   void flood(Cell source, bool backwards, bool* reached) const;

@@ -29,9 +29,10 @@ NeighbourLists alpha_nearest(const Costs& costs, const OneTree& tree, int count,
     next[last[a]] = first[b], seam_after[last[a]] = edge->cost;
     last[a] = last[b], sets[b] = a;
   }
-  std::vector<int> row;
+  std::vector<int> row, places(size);
   std::vector<float> seams;
   for (int node = first[root(sets, 1)]; node; node = next[node]) {
+    places[node] = row.size();
     row.push_back(node), seams.push_back(seam_after[node]);
   }
 
@@ -46,14 +47,16 @@ NeighbourLists alpha_nearest(const Costs& costs, const OneTree& tree, int count,
                            count, alpha);
   };
   list_for(0);
-  for (size_t i = 0; i < row.size() && !deadline.passed(); ++i) {
+  // With twins, a node reads a column of the matrix. In this order, it is mostly in the cache.
+  for (int node = 1; node < size && !deadline.passed(); ++node) {
+    const size_t i = places[node];
     float dearest = OneTree::kFixed;
     for (size_t k = i; k-- > 0;) dropped[row[k]] = dearest = std::max(dearest, seams[k]);
     dearest = OneTree::kFixed;
     for (size_t k = i + 1; k < row.size(); ++k) {
       dropped[row[k]] = dearest = std::max(dearest, seams[k - 1]);
     }
-    list_for(row[i]);
+    list_for(node);
   }
   return lists;
 }

@@ -30,6 +30,7 @@ def test_json_has_the_fields_of_the_result(achci, floor, write):
     plan = achci("plan", floor, waypoints, *flags)
     assert (plan["order"], plan["cost"], plan["length"]) == ([2, 0, 1], 4, 4)
     assert plan["stops"][0] == {
+        "area": None,
         "waypoint": 2,
         "pose": [1, 0, 0],
         "path_index": 2,

@@ -45,6 +45,25 @@ def test_it_turns_back_when_the_level_drops_during_a_leg():
     assert outcomes(world.finish()) == [Outcome.DONE]
 
 
+@pytest.mark.parametrize("lateness", [0, 2])
+def test_a_task_that_fails_just_as_the_battery_runs_low_is_not_run_again(lateness):
+    world = VirtualWorld(robot := VirtualRobot(per_metre=1 / 100))
+    robot.task, world.delay = lambda _: (3, "rust"), lambda kind: lateness * (kind == "result")
+    world.start(Mission(places(valve=(8, 0)), max_trip_cost=100))
+    world.until(lambda: tasks(robot))
+    robot.level = 0.15
+    assert (outcomes(world.finish()), tasks(robot)) == ([Outcome.TASK_FAILED], ["valve"])
+
+
+def test_a_robot_in_its_reserve_gets_every_recovery_on_the_way_to_a_charger():
+    world = VirtualWorld(robot := VirtualRobot(per_metre=1 / 100))
+    world.start(Mission([(8, 0)], max_trip_cost=100))
+    world.until(lambda: robot.at[0] >= 5)
+    robot.level, robot.traps = 0.1, [(0.3, 0)]
+    world.until(lambda: robot.did("backup"), 200)
+    assert "the start was not reached" in world.finish().message
+
+
 def test_a_known_detour_counts_against_the_battery():
     rows = "............ ..########.. ............ ..########.. ............"
     robot = VirtualRobot((0, 2), per_metre=1 / 40, level=0.67)  # 22.8 over the reserve

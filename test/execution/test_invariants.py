@@ -21,7 +21,13 @@ def quiet(caplog):
 @pytest.mark.parametrize("first", range(0, 200, BATCH))
 def test_no_invariant_is_violated_and_every_tour_ends(first):
     seen = sum(map(simulate, range(first, first + BATCH)), Counter())
-    assert all(seen[each] for each in (*EVENTS, "kill", "late or lost", "passed", "DONE")), seen
+    assert all(
+        seen[each] for each in (*EVENTS, "kill", "late or lost", "passed", "swept", "DONE")
+    ), seen
+
+
+def test_an_operators_brief_goal_just_after_ours_has_failed_is_noticed():
+    assert simulate(4313)["operator"]
 
 
 def trust_a_cancel(patch):

@@ -9,7 +9,16 @@ import pytest
 import yaml
 from scenes import box, refused
 
-from achci_planner import Mission, Waypoint, Zone, load_mission, load_waypoints, save_mission
+from achci_planner import (
+    Area,
+    Mission,
+    PlanningError,
+    Waypoint,
+    Zone,
+    load_mission,
+    load_waypoints,
+    save_mission,
+)
 from achci_planner.mission import DETAILS
 
 TEXTS = ["", "", "a", "a", "0", "1", "2.0", "7", "7.0", "v1.0", "007", "1e3", "1, 2", "[1, 2]"]
@@ -17,6 +26,37 @@ TEXTS += [" a", "a ", " ", "\ta\n", "a\r\nb", "null", "~", "no", "true", "start"
 TEXTS += ["<<", "=", "*a", "# x, y", "a: b", "a|b", "'\"\\", "倉庫", "🤖", "🤖\x85\x7f\u2028", "\0"]
 TEXTS += ["\ufeff", "\x1a", "\uffff🤖", "// a", "/* a */", "in degrees", "long " * 300]
 NUMBERS = [0.0, 1.0, -2.5, 1e-9, 0.1 + 0.2, 7.0, 90.0, -720.0, 1e22, math.pi]
+
+
+def test_a_file_of_areas_alone(write):
+    text = "start: [1, 2]\nareas:\n- {width: 0.5}\n"
+    text += "- {Width: 1, polygon: [[0, 0], [2, 0], {x: 2, y: 1}]}"
+    areas = [Area(width=0.5), Area([(0, 0), (2, 0), (2, 1)], width=1)]
+    assert load_mission(write("a.yaml", text)) == Mission(start=(1, 2), areas=areas)
+    with refused("NO_WAYPOINTS", "use load_mission"):
+        load_waypoints(write("a.yaml", text))
+
+
+@pytest.mark.parametrize(
+    ("area", "cause"),
+    [
+        ("width: 0", "line 3: width is 0"),
+        ("width: .nan", "line 3: width is nan"),
+        ("swaths: [[[0, 0], [2, 0]]]", "area 0 has no 'width'"),
+        ("width: 1, poligon: [[0, 0], [2, 0], [2, 1]]", "unknown key 'poligon'"),
+        ("width: 1, polygon: []", "0 points"),
+    ],
+)
+def test_a_bad_area(write, area, cause):
+    with pytest.raises(PlanningError, match=cause):
+        load_mission(write("a.yaml", f"waypoints: [[1, 2]]\nareas:\n- {{{area}}}"))
+
+
+def test_places_that_are_called_areas(write):
+    text = "areas:\n- {name: a, x: 1, y: 2, width: 3}\n- {name: b, x: 3, y: 4, width: 3}"
+    assert load_mission(write("a.yaml", text)).names == ["a", "b"]
+    text = "waypoints: [[1, 2]]\nareas:\n- {name: a, polygon: [[0, 0], [2, 0], [2, 1]]}"
+    assert load_mission(write("a.yaml", text)) == Mission([(1, 2)])
 
 
 def random_mission(rng):
@@ -31,6 +71,11 @@ def random_mission(rng):
         corners = [(rng.uniform(-9, 9), rng.uniform(-9, 9)) for _ in range(rng.randint(3, 5))]
         one_way = rng.choice([None, *NUMBERS])
         return Zone(corners, rng.random() < 0.3, one_way, rng.choice([1, 2.5]), rng.choice(TEXTS))
+
+    def area():
+        swaths = [zone().polygon[1:] for _ in range(rng.choice([0, 0, 2]))]
+        polygon, width = rng.choice([None, zone().polygon]), rng.choice([1e-9, 0.5, 7])
+        return Area(polygon, width=width, name=rng.choice(TEXTS), swaths=swaths)
 
     def waypoint():
         details = {o.name: value(o) for o in DETAILS}
@@ -56,6 +101,7 @@ def random_mission(rng):
         "charge": rng.choice([None, 0, 2.5]),
         "chargers": chargers * rng.choice([1, 2]),
         "zones": [zone() for _ in range(rng.randint(0, 2))],
+        "areas": [area() for _ in range(rng.choice([0, 0, 1, 2]))],
         "frame_id": rng.choice(["", "map", "/map", "odom", "7", "null"]),
         "keep_order": rng.random() < 0.5,
         "shipments": [

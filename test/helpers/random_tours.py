@@ -15,7 +15,7 @@ from scenes import ENDS, random_rules
 from virtual_robot import MOVING, VirtualRobot
 from virtual_world import VirtualWorld
 
-from achci_planner import Mission, Waypoint
+from achci_planner import Area, Mission, Waypoint
 from achci_planner.execution.endings import Outcome, TourCode, TourError
 from achci_planner.execution.itinerary import Itinerary
 from achci_planner.execution.progress import ProgressFile
@@ -75,6 +75,9 @@ class Observer:
         moving = any(goal.server in MOVING for goal in ours) or self.world.goals_on_the_way()
         if run and run.activity in (Activity.PAUSED, Activity.IDLE):
             require(not moving, f"1: {run.activity.name} while a goal can move the robot")
+        if run and run.is_tool_on:
+            require(run.activity in (Activity.DRIVING, Activity.WAITING), "1: the tool runs on")
+            require(-5 < min(robot.at) <= max(robot.at) < 2, "2: the tool runs outside its area")
         tasks = [goal for goal in ours if goal.server == "do_task"]
         require(len(tasks) <= 1, "3: two tasks run")
         for goal in ours:
@@ -111,6 +114,9 @@ class Storm:
         rng.shuffle(self.spots)
         has_battery = rng.random() < 0.5
         self.mission, self.laps = random_mission(rng, self.spots, has_battery), rng.integers(1, 3)
+        if seed % 4 == 3:
+            area = Area([(-4, -4), (1, -4), (1, 1), (-4, 1)], width=1.5)
+            self.mission = replace(self.mission, areas=[area], start="robot")
         self.robot = robot = VirtualRobot(has_docks=has_battery and rng.random() < 0.6)
         if has_battery:
             robot.per_metre, robot.level = rng.uniform(0.8, 1.5) / RANGE, rng.uniform(0.2, 1)
@@ -120,11 +126,12 @@ class Storm:
         robot.stop_seconds, robot.task = rng.choice([0.1, 0.1, 5]), self._task
         robot.tasks_take_cancels, robot.corner_cutting = rng.random() < 0.7, rng.choice([0, 0, 0.9])
         robot.traps = [self.mission.waypoints[1].pose[:2]] if rng.random() < 0.15 else []
-        mode = "follow_path" if rng.random() < 0.8 else "follow_waypoints"
+        mode = "follow_path" if rng.random() < 0.8 or self.mission.areas else "follow_waypoints"
         self.world = world = VirtualWorld(robot, mode=mode)
         self.observer, self.file = Observer(world), ProgressFile(folder / "tour.json")
         world.save, world.on_tick, world.delay = self._save, self._on_tick, self._delay
         world.takes_short_cuts, world.tick_seconds = True, TICK
+        world.pose_delay = 1.5 if seed % 3 == 2 else 0.0
         world.is_active = lambda: robot.time > self._inactive_until
         self._lateness, self._rate = rng.choice([0, 0.05, 0.2]), rng.choice([0.01, 0.03, 0.1])
         self._later, self._inactive_until, self._names = [], -1.0, count()
@@ -235,6 +242,11 @@ class Storm:
             require(ends == laps or (place.group and ends < laps), "a stop does not end each lap")
             again = self.seen["kill"] + self.seen["cancel"]
             require(tasks.count(place.name) <= laps + again, "a task runs twice")
+        for swept in tour.sweep.swept:
+            driven = sum(math.dist(*step) for step in self.world.swept)
+            require(not tour.sweep.is_open, "a swath is left open")
+            require(driven or not swept, "2: an area is swept without the tool")
+            self.seen["swept"] += swept > 0
         done = [record.laps_done for record in tour.records]
         for at, (pickup, drop_off, _) in enumerate(tour.mission.parcels):
             delivered = done[pickup] <= done[drop_off] or self.laps > 1

@@ -24,7 +24,7 @@ def offer_tasks(ros):
 
 def resumed(ros, path, robot):
     """Where the robot arrived, which tasks ran, and the result."""
-    site, tasks = StandInSite(ros, script={"place": robot}), offer_tasks(ros)
+    site, tasks = StandInSite(ros, script={"place": robot, "pose_delay": 2}), offer_tasks(ros)
     site.start("tour_server", progress_file=shutil.copy(path, ros.folder)).says("ready on")
     with TourServerClient(ros.node, timeout=60) as tours:
         tours.start(resume=True)

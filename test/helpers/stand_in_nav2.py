@@ -36,7 +36,7 @@ from achci_planner.ros.conversions import grid_to_message  # noqa: E402
 from achci_planner.ros.poses import planar_pose, stamped_poses, to_transform  # noqa: E402
 from achci_planner.ros.runtime import qos  # noqa: E402
 
-SPEEDUP, PERIOD = 10, 0.04
+PERIOD = 0.04
 ERRORS = {"": 0, "INVALID_PATH": 103, "PATIENCE_EXCEEDED": 104, "FAILED_TO_MAKE_PROGRESS": 105}
 
 
@@ -55,7 +55,7 @@ class StandInNav2:
     `stall`. It is inactive for its first `reject` goals, and takes `slow` seconds to accept a goal
     and as long to stop. `box` is a square metre that the costmap shows once the robot is near. With
     `drain`, each metre takes that much of a battery, whose `scale` is 1 or 100. It does not move
-    while the file `brake` exists.
+    while the file `brake` exists. Its first pose comes `pose_delay` seconds after a subscriber.
     """
 
     def __init__(
@@ -71,13 +71,16 @@ class StandInNav2:
         drain=0.0,
         scale=1,
         brake="",
+        speedup=10,
+        pose_delay=0.0,
     ):
         self.stall, self.brake, self.stop_on_failure = stall, brake, stop_on_failure
-        self.reject, self.slow, self.scale = reject, slow, scale
+        self.reject, self.slow, self.scale, self.speedup = reject, slow, scale, speedup
         self.robot = robot = VirtualRobot(place, drain, has_docks=bool(drain))
         self.fail, robot.boxes = fail, {tuple(box)} if box else set()
-        robot.stop_seconds, robot.tell = slow * SPEEDUP, self.tell
+        robot.stop_seconds, robot.tell = slow * self.speedup, self.tell
         self.handles, self.stalled = {}, None
+        self.pose_delay, self.unheard = pose_delay, time.monotonic()
         self.node = node = rclpy.create_node("stand_in_nav2")
         self.pose = node.create_publisher(PoseWithCovarianceStamped, "amcl_pose", qos.LATCHED)
         self.battery = node.create_publisher(BatteryState, "battery", 1)
@@ -138,6 +141,10 @@ class StandInNav2:
             self.costmap.publish(grid_to_message(GridMap(cells, 1.0, (-10.5, -10.5)), "map"))
 
     def publish_pose(self):
+        if not self.pose.get_subscription_count():
+            self.unheard = time.monotonic()
+        if time.monotonic() < self.unheard + self.pose_delay:
+            return
         message = PoseWithCovarianceStamped()
         message.header.frame_id = "map"
         message.pose.pose = planar_pose((*self.robot.at, self.robot.yaw))
@@ -150,7 +157,7 @@ class StandInNav2:
             goal.progressed = robot.time  # it never gives up on a robot that is held
             if handle.is_cancel_requested:
                 robot.cancel(goal.id)
-        robot.tick(PERIOD * SPEEDUP)
+        robot.tick(PERIOD * self.speedup)
         if robot.at != before:
             self.publish_pose()
         for goal in [each for each in self.handles if each.result]:

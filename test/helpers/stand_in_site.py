@@ -15,9 +15,9 @@ def stand_in_command():
 
 
 class StandInSite:
-    def __init__(self, ros, release="jazzy", script=None, zones=""):
+    def __init__(self, ros, release="jazzy", script=None, zones="", graph=""):
         self.ros, self.release, command = ros, release, stand_in_command()
-        site = {"map_file": save_map(ros.folder, open_floor()), "zones": zones}
+        site = {"map_file": save_map(ros.folder, open_floor()), "zones": zones, "graph": graph}
         self.planner = ros.start("planner_node", **site)
         self.nav2 = ros.start(*command, "serve", release, json.dumps(script or {}))
 

@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 from scenes import open_floor
-from virtual_robot import MOVING
+from virtual_robot import MOVING, RADIUS
 
 from achci_planner import GridMap, Leg, Plan, Planner, Stop, Waypoint, WaypointStatus, Zone
 from achci_planner.execution.goals import Goals
@@ -50,6 +50,7 @@ class VirtualWorld:
 
     log = logging.getLogger("virtual_world")
     takes_short_cuts, tick_seconds = False, 0.25
+    pose_delay = 0.0  # seconds until a new process hears the robot's pose
 
     def __init__(self, robot, grid=FLOOR, mode="follow_path", policy=None, **options):
         self.robot, self.grid, self.follows_paths = robot, grid, mode == "follow_path"
@@ -57,7 +58,8 @@ class VirtualWorld:
         self.delay, self.on_tick = lambda kind: 0.0, lambda: None
         self.is_active, self.missing = lambda: True, set()  # Nav2, and its servers
         self.saved_goals, self.save = [], lambda tour: None
-        self.run, self.states = None, []
+        self.run, self.states, self.on_lanes = None, [], "graph" in options
+        self.swept = []  # the true robot's steps with the tool on
         self._mail, self._numbers, self._process = [], count(), 0
         self._replies, self._asked, self._costmap = [], [], (None, None)
         self._planner = lru_cache(8)(
@@ -68,6 +70,7 @@ class VirtualWorld:
     def restart(self):
         """A new process. What the old one has sent is still on its way."""
         self._process, self._replies, self._asked, self.run = self._process + 1, [], [], None
+        self._born = self.robot.time
         self.goals = Goals(self, 90.0, self._save_goals, self.saved_goals)
 
     def start(self, tour, laps=1):
@@ -107,7 +110,10 @@ class VirtualWorld:
 
     def tick(self):
         self._deliver()
+        before = self.robot.at
         self.robot.tick(self.tick_seconds)
+        if self.run and self.run.is_tool_on:
+            self.swept.append((before, self.robot.at))
         for goal in [each for each in self._asked if each.result]:
             self._asked.remove(goal)
             status, error = goal.result
@@ -146,7 +152,7 @@ class VirtualWorld:
         self.zones, more = mission.zones, (Zone(each, keep_out=True) for each in obstacles)
         is_one_leg = start and mission.end == "last" and len(mission.waypoints) == 1
         is_free = not (obstacles or mission.zones or mission.max_trip_cost or mission.capacity)
-        if self.takes_short_cuts and is_one_leg and is_free:
+        if self.takes_short_cuts and not mission.areas and is_one_leg and is_free:
             return straight_plan(start, mission.waypoints[0])
         planner = self._planner((*mission.zones, *more))
         return planner.plan(replace(mission, start=start, zones=()))
@@ -154,8 +160,14 @@ class VirtualWorld:
     def map_id(self):
         return self.map_name
 
+    def await_pose(self):
+        while self.robot.time < self._born + self.pose_delay:
+            self.tick()
+            self.run.attend()
+
     def pose(self):
-        return (*self.robot.at, self.robot.yaw)
+        is_heard = self.robot.time >= self._born + self.pose_delay
+        return (*self.robot.at, self.robot.yaw) if is_heard else None
 
     def battery(self):
         return self.robot.level if self.robot.per_metre else None
@@ -164,7 +176,10 @@ class VirtualWorld:
         """A new one whenever the marks have changed."""
         if self.follows_paths and self.robot.marks != self._costmap[1]:
             cells = self.grid.occupancy.copy()
-            cells.flat[self.grid.cells_at(np.reshape(list(self.robot.marks), (-1, 2)))] = 100
+            centres = self.grid.centres(np.arange(cells.size))
+            for mark in self.robot.marks:
+                gaps = np.hypot(*(np.abs(centres - mark) - 0.5).clip(0).T).reshape(cells.shape)
+                cells[(gaps < RADIUS) & (cells < 99)], cells[gaps == 0] = 99, 100
             self._costmap = (
                 GridMap(cells, self.grid.resolution, self.grid.origin),
                 {*self.robot.marks},

@@ -85,3 +85,18 @@ def test_bad_routing_problems(changes):
     assert routes().cut([0, 1, 2, 3, 4, 0], NEVER) == [0, 1, 2, 3, 4, 0]
     with pytest.raises(ValueError):
         routes(**changes)
+
+
+@pytest.mark.parametrize("end", [(-1, 0), (3, 0), (0, 2), (np.nan, 0)])
+def test_a_swath_off_the_grid(end):
+    dirty, walls = np.ones((2, 3), bool), np.zeros((2, 3), bool)
+    with pytest.raises(ValueError, match="outside"):
+        _core.sweep(dirty, walls, np.array([[(1, 1), end]], float), 1, 0, NEVER)
+
+
+@pytest.mark.parametrize(
+    ("cell", "reach", "stride"), [(-1, 1, 1), (4, 1, 1), (0, 1, 1), (1, np.nan, 1), (1, 1, 0)]
+)
+def test_a_bad_view(cell, reach, stride):
+    with pytest.raises(ValueError):
+        _core.views(np.eye(2, dtype=bool), np.array([cell]), reach, stride, NEVER)

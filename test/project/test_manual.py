@@ -94,20 +94,34 @@ def test_the_service_call(ros):
     assert "error_code=0, error_msg='', order=[0, 1]" in output
 
 
-@pytest.mark.parametrize(
-    ("page", "options"),
-    [
-        ("service.md", PLANNER),
-        ("nav2.md", FOLLOW_TOUR),
-        ("patrols.md", TOUR_SERVER),
-        ("simulation.md", SIMULATOR),
-    ],
-)
-def test_parameter_tables(page, options):
-    for row, option in zip(table(page, "Parameter"), options, strict=True):
+def test_each_parameter_is_listed_once():
+    rows = [
+        *table("service.md", "Parameter"),
+        *table("nav2.md", "Of both nodes"),
+        *table("nav2.md", "Of `follow_tour`"),
+        *table("patrols.md", "Parameter"),
+        *table("simulation.md", "Parameter"),
+    ]
+    expected = {}
+    for option in (*PLANNER, *FOLLOW_TOUR, *TOUR_SERVER, *SIMULATOR):
         choices = ", ".join(f"`{each}`" for each in option.choices)
         meaning = option.description + f" One of {choices}." * bool(choices)
-        assert row == [option.name, json.dumps(option.default), meaning]
+        expected.setdefault(option.name, [option.name, json.dumps(option.default), meaning])
+    assert sorted(rows) == sorted(expected.values())
+
+
+@pytest.mark.parametrize(
+    ("page", "options", "tables"),
+    [
+        ("nav2.md", FOLLOW_TOUR, []),
+        ("patrols.md", TOUR_SERVER, [("nav2.md", "Of both nodes")]),
+        ("simulation.md", SIMULATOR, []),
+    ],
+)
+def test_a_page_names_the_parameters_that_are_listed_elsewhere(page, options, tables):
+    section = PAGES[page].read_text().split("\n## Parameters\n")[1]
+    named = {*re.findall(r"`(\w+)`", section), *(row[0] for at in tables for row in table(*at))}
+    assert {option.name for option in options} <= named
 
 
 def test_the_parameter_file():
@@ -117,22 +131,24 @@ def test_the_parameter_file():
     assert all(option.description in text for option in PLANNER)
 
 
-def test_the_fields_of_a_mission_and_the_arguments_of_plan():
-    def defaults(function):
-        return {name: each.default for name, each in inspect.signature(function).parameters.items()}
-
-    def listed(heading):
-        return {row[0]: literal_eval(row[1]) for row in table("python.md", heading)}
-
-    assert listed("Field of `Mission`") == defaults(Mission)
-    asked = {"self", *defaults(Mission), "names", "waits", "loads", "groups"}
-    search = {name: value for name, value in defaults(Planner.plan).items() if name not in asked}
-    assert listed("Argument of `plan`") == search
+def test_the_fields_of_a_mission():
+    listed = {row[0]: literal_eval(row[1]) for row in table("python.md", "Field of `Mission`")}
+    declared = inspect.signature(Mission).parameters
+    assert listed == {name: each.default for name, each in declared.items()}
 
 
-def test_codes():
-    assert [row[0] for row in table("service.md", "Status")] == list(Status.__members__)
-    assert [row[0] for row in table("service.md", "Error")] == list(ErrorCode.__members__)[1:]
+def test_the_arguments_of_plan():
+    asked = {"self", *inspect.signature(Mission).parameters, "names", "waits", "loads", "groups"}
+    named = re.findall(r"`(\w+)`", PAGES["python.md"].read_text())
+    assert inspect.signature(Planner.plan).parameters.keys() - asked <= set(named)
+
+
+@pytest.mark.parametrize(
+    ("file", "codes"), [("msg/WaypointStatus.msg", Status), ("srv/PlanTour.srv", ErrorCode)]
+)
+def test_the_message_files_explain_the_codes(file, codes):
+    explained = re.findall(r"(?m)^uint\d+ (\w+)=\d+ +# \w", (ROOT / file).read_text())
+    assert set(list(codes.__members__)[1:]) <= set(explained)
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -11,7 +11,7 @@ from importlib.util import find_spec, resolve_name
 
 import networkx as nx
 import pytest
-from scenes import ROOT
+from scenes import EXAMPLE, ROOT
 
 import achci_planner
 from achci_planner import Planner, solve
@@ -29,7 +29,9 @@ LAYERS = [
     {"planner"},
     {"planning"},
     {"formats"},
+    {"graph"},
     {"mission"},
+    {"cover"},
     {"grid", "tour"},
     {"support", *TYPES},
 ]
@@ -56,6 +58,13 @@ def part_of(module):
     words = module.split(".")[1:]
     names = (".".join(words[:2]), words[0])
     return next((name, row) for name in names for row, parts in enumerate(LAYERS) if name in parts)
+
+
+def heavy_imports(code):
+    """These are slow to load, and large. Import them inside the function that needs them."""
+    command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
+    loaded = subprocess.check_output(command, text=True).splitlines()[-1].split()
+    return {"scipy", "networkx", "matplotlib"}.intersection(loaded)
 
 
 @pytest.fixture(scope="module")
@@ -132,9 +141,17 @@ def test_help_explains_each_argument(name):
 
 
 @pytest.mark.skipif(not find_spec("achci_planner.srv"), reason="built without ROS 2")
-def test_a_mission_node_does_not_load_scipy():
-    code = "from achci_planner import TourClient; import sys; print('scipy' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+@pytest.mark.parametrize(
+    "module", ["client", "planning.node", "driving.tour_server", "driving.follow_tour"]
+)
+def test_a_node_does_not_load_scipy(module):
+    assert not heavy_imports(f"import achci_planner.ros.{module}")
+
+
+@pytest.mark.parametrize("flags", [[], ["--zones", str(EXAMPLE / "zones.yaml")]])
+def test_a_plain_plan_does_not_load_scipy(flags):
+    words = ["plan", str(EXAMPLE / "warehouse.yaml"), str(EXAMPLE / "waypoints.yaml"), *flags]
+    assert not heavy_imports(f"from achci_planner.cli.main import main; assert main({words}) == 0")
 
 
 def test_the_source_folder_alone_says_what_to_do():

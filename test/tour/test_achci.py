@@ -2,24 +2,26 @@
 
 import subprocess
 import sys
+from math import comb
 
 import numpy as np
 import pytest
 from oracles import route_cost
 from scenes import distances, random_costs
 from scipy.spatial import ConvexHull
+from scipy.spatial.distance import pdist, squareform
 
 from achci_planner import solve
-from achci_planner.tour.embedding import embed
+from achci_planner.tour.embedding import embed, hull
 
 
 def literal_achci(costs):
     size = len(costs)
     centring = np.eye(size) - 1 / size
     values, vectors = np.linalg.eigh(-centring @ ((costs + costs.T) / 2) ** 2 @ centring / 2)
-    hull = ConvexHull(vectors[:, -2:] * np.sqrt(values[-2:])).vertices.tolist()
+    ring = ConvexHull(vectors[:, -2:] * np.sqrt(values[-2:])).vertices.tolist()
     lengths = []
-    for tour in (hull, hull[::-1]):
+    for tour in (ring, ring[::-1]):
         while len(tour) < size:
             edges, choices = list(zip(tour, tour[1:] + tour[:1], strict=True)), []
             for k in set(range(size)) - set(tour):
@@ -47,6 +49,28 @@ def test_equals_the_cubic_version(size, directed):
 def test_the_embedding_recovers_points_in_the_plane(size):
     costs = distances(np.random.default_rng(0).random((size, 2)))
     np.testing.assert_allclose(distances(embed(costs)), costs, atol=1e-6)
+
+
+@pytest.mark.parametrize("size", [13, 14, 40, 300])
+@pytest.mark.parametrize("metric", ["cityblock", "chebyshev", "random"])
+def test_the_embedding_is_lapacks(size, metric):
+    rng = np.random.default_rng(size)
+    drawn = (
+        pdist(rng.random((size, 3)), metric) if metric != "random" else rng.random(comb(size, 2))
+    )
+    costs, centring = squareform(drawn), np.eye(size) - 1 / size
+    values, vectors = np.linalg.eigh(-centring @ costs**2 @ centring / 2)
+    expected = vectors[:, -2:] * np.sqrt(values[-2:])
+    np.testing.assert_allclose(distances(embed(costs)), distances(expected), atol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_hull_is_qhulls_among_repeated_points_and_points_in_line(seed):
+    points = np.random.default_rng(seed).integers(-5, 6, (5 + 10 * seed, 2)).astype(float)
+    ours, theirs = points[hull(points)], points[ConvexHull(points).vertices]
+    assert sorted(ours.tolist()) == sorted(theirs.tolist())
+    perimeter = np.hypot(*(ours - np.roll(ours, 1, axis=0)).T).sum()
+    assert perimeter == pytest.approx(ConvexHull(points).area)
 
 
 @pytest.mark.parametrize("size", [13, 40, 100])

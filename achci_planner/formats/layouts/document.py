@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from ...errors import ErrorCode
+from ...graph.record import RouteGraph
 from ...limits import Limits
 from ...mission import ROBOT, Waypoint
+from ..areas import are_areas
 from ..contents import Contents
 from ..documents import FORMAT_VERSION, Node, read_documents
 from ..source import Source
@@ -15,6 +17,7 @@ from .entries import Cell, Reading, listing
 from .finding import Found, find_lists
 from .graphs import graph_nodes
 from .items import add_items
+from .nodes import with_nodes_placed
 from .reshaping import Items, cut_run, run_width
 from .roles import SKIPPED
 from .rules import add_rules, check_spelling, is_rule, is_rule_of_mission
@@ -36,7 +39,9 @@ class _Surroundings:
     unused: list[str] = field(default_factory=list)
 
 
-def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> Contents:
+def read_waypoint_document(
+    source: Source, limits: Limits, columns: Columns, graph: RouteGraph | None
+) -> Contents:
     most = limits.max_waypoints
     if source.suffix == ".xml":
         documents = [read_xml(source, _NODES_PER_WAYPOINT * most + 1000)]
@@ -46,13 +51,18 @@ def read_waypoint_document(source: Source, limits: Limits, columns: Columns) -> 
         )
     _check_keys(documents, _KEYS_PER_WAYPOINT * most + 1000)
     shapes = Shapes(columns)
-    top = _top(documents, shapes)
+    top = with_nodes_placed(_top(documents, shapes), graph, shapes)
     keys = top.value.keys() if isinstance(top.value, dict) else set()
     if {"image", "resolution"} <= keys and "waypoints" not in keys:
         raise source.refuse("is a map, where waypoints belong; are the two files swapped?")
+    if any(are_areas(key, top.value[key]) for key in keys):
+        top = _with_waypoints(top)
     reading = _reading(source, columns)
     if (items := graph_nodes(top, columns.chosen)) is not None:
         around = _Surroundings()
+        if graph is None:
+            found_as = "is a graph: its nodes are the waypoints, and its edges are not used"
+            source.warn(f"{found_as}; to keep to them, give it as the graph too")
     else:
         lists = find_lists(top, shapes, columns.chosen)
         items, around = [], _surroundings(lists, columns)
@@ -110,6 +120,16 @@ def _top(documents: list[Node], shapes: Shapes) -> Node:
             first.source.warn(f"holds {len(documents)} messages; the last is used", last.line)
             return last
     raise first.source.refuse("holds several documents that are not poses; keep one")
+
+
+def _with_waypoints(top: Node) -> Node:
+    """A mission of areas need not say that it has none."""
+    given = {key: node for key, node in top.value.items() if node.value is not None}
+    for key, node in given.items():
+        has_parts = isinstance(node.value, list | dict)
+        if has_parts and not (is_rule(key, node) or is_rule_of_mission(key, node)):
+            return top
+    return replace(top, value=given | {"waypoints": Node(top.source, top.line, [])})
 
 
 def _items(found: Found, reading: Reading, limits: Limits) -> Items:

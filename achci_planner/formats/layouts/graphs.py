@@ -11,13 +11,10 @@ _KEPT = ("name", "id", "frame", "frame_id")
 def graph_nodes(top: Node, chosen: str) -> Items | None:
     """None if the document is no graph."""
     if isinstance(_at(top, "features"), list) and _at(top, "type") == "FeatureCollection":
-        items = _route_graph(top)
-    elif levels := _levels(top):
-        items = _rmf_graph(top, levels, chosen)
-    else:
-        return None
-    top.source.warn("is a graph: its nodes are the waypoints, and its edges are not used")
-    return items
+        return _route_graph(top)
+    if levels := _levels(top):
+        return _rmf_graph(top, levels, chosen)
+    return None
 
 
 def _at(node: Node, *keys: str) -> object:

@@ -9,6 +9,7 @@ from ...errors import ErrorCode
 from ...mission import ROBOT, Shipment
 from ...support import checks
 from ...support.options import ENDS
+from ..areas import are_areas, read_areas
 from ..contents import Contents, NameIndex, with_groups
 from ..documents import Node
 from ..zones import read_zones
@@ -25,8 +26,10 @@ _ZONE_RULE = re.compile(r"(?i)keep.?out|one.?way|cost.?factor")
 def is_rule(key: str, node: Node) -> bool:
     """A place may be called `charge`."""
     key = key.strip().lower()
-    return key in LISTED or (
-        key in (*SETTINGS, *_FLAGS) and not isinstance(node.value, list | dict)
+    return (
+        key in LISTED
+        or are_areas(key, node)
+        or (key in (*SETTINGS, *_FLAGS) and not isinstance(node.value, list | dict))
     )
 
 
@@ -66,6 +69,8 @@ def add_rules(contents: Contents, nodes: dict[str, Node]) -> None:
             rules[name] = node.flag(name)
         elif name == "zones":
             rules[name] = read_zones(node)
+        elif name == "areas":
+            rules[name] = read_areas(node)
         elif name == "precedences":
             for rule in node.items(name):
                 rules[name] += pairwise(_chain(rule, index))

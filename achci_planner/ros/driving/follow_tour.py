@@ -17,12 +17,12 @@ from ..node_options import FOLLOW_TOUR
 from ..runtime import parameters
 from ..runtime.process import Stopped
 from .nav2 import nav2_actions
-from .node import DrivingNode
+from .node import DrivingNode, graph_of
 from .world import Nav2World
 
 
 class FollowTour(DrivingNode):
-    """Exits with 0 if every stop was reached, 1 if not, and 2 if no tour could begin."""
+    """Exits with 0 if every stop was reached and every area swept, 1 if not, 2 if none began."""
 
     def __init__(self, actions: Any = None) -> None:
         """`actions` holds the types of Nav2's actions. The default is nav2_msgs.action."""
@@ -30,8 +30,8 @@ class FollowTour(DrivingNode):
         values = parameters.declare(self, FOLLOW_TOUR)
         if not values["waypoints"]:
             raise PlanningError(ErrorCode.NO_WAYPOINTS, "set the parameter waypoints to a file")
-        limits = Limits(values["max_waypoints"])
-        mission = load_mission(values["waypoints"], values["columns"], limits=limits)
+        limits, graph = Limits(values["max_waypoints"]), graph_of(values)
+        mission = load_mission(values["waypoints"], values["columns"], limits=limits, graph=graph)
         mission = replace(
             mission,
             start=(mission.start or ROBOT) if values["start"] == ROBOT else None,
@@ -39,6 +39,7 @@ class FollowTour(DrivingNode):
             skip_unreachable=values["skip_unreachable"] or mission.skip_unreachable,
             max_trip_cost=values["max_trip_cost"] or mission.max_trip_cost,
         )
+        mission = graph.add_chargers(mission) if graph else mission
         mission = passing_through(mission) if values["pass_through"] else mission
         self._tour = Itinerary.begin(mission, 0 if values["forever"] else values["laps"])
         self._requests = Requests()
@@ -47,6 +48,7 @@ class FollowTour(DrivingNode):
         self.goals = Goals(self.world, values["timeout"])
 
     def between_steps(self) -> None:
+        super().between_steps()
         if self.run is not None and self._requests.pause:  # no one could resume
             self._requests.cancel = f"{self.run.reason}, so the tour ends"
 
@@ -63,10 +65,11 @@ class FollowTour(DrivingNode):
             raise Stopped
         if run.message:
             self.get_logger().error(plain(run.message))
-        if not run.travel.has_driven:
+        if not run.has_driven:
             return 2
         self._report()
-        return 0 if tour.finished and not any(each.laps_missed for each in tour.records) else 1
+        missed = [*tour.sweep.laps_missed, *(each.laps_missed for each in tour.records)]
+        return 0 if tour.finished and not any(missed) else 1
 
     def _report(self) -> None:
         tour, log = self._tour, self.get_logger()
@@ -82,3 +85,6 @@ class FollowTour(DrivingNode):
         done = sum(each.outcome == Outcome.DONE for each in wanted)
         lap = f" in lap {tour.lap}" if tour.laps != 1 else ""
         log.info(f"reached {done} of {len(wanted)} waypoints{lap}")
+        if (sweep := tour.sweep).swept:
+            rest = sum(each.length for each in (*sweep.left, *sweep.put_off, *sweep.missed))
+            log.info(f"swept {sum(sweep.swept):.1f} m of {sum(sweep.swept) + rest:.1f} m{lap}")

@@ -11,7 +11,9 @@ from ...execution.names import named
 from ...execution.subsets import joined
 from ...limits import Limits
 from ...mission import ROBOT, Mission
-from ...msg import StopResult
+from ...msg import AreaResult, StopResult
+from ...support.text import plain
+from ..conversions import swath_to_message
 from ..missions import read_mission, stamped, waypoints_from_messages
 from .planner_link import PlannerLink
 
@@ -25,11 +27,12 @@ def tour_of(goal: RunTour.Goal, places: Mission, planner: PlannerLink, limits: L
     mission = places if goal.all_places else _named(places, goal.names, limits)
     fields = read_mission(goal, planner.to_map(), limits)
     mission = joined(planner.in_map(mission), Mission(fields.pop("waypoints", ())))
-    if not mission.waypoints:
-        raise _invalid("the goal has no stops; give names, all_places, poses or resume")
+    if not (mission.waypoints or mission.areas or goal.areas):
+        raise _invalid("the goal has no stops; give names, all_places, poses, areas or resume")
     limits.check_waypoints(len(mission.waypoints))
     for name in ("precedences", "shipments", "zones"):
         fields[name] = (*fields.get(name, ()), *getattr(mission, name))
+    fields["areas"] = (*mission.areas, *fields.get("areas", ()))
     fields.setdefault("start", mission.start or ROBOT)
     mission = _finite(replace(mission, **fields))
     return Itinerary.begin(
@@ -47,6 +50,8 @@ def check_resume(goal: RunTour.Goal) -> None:
 def added_stops(request: Any, places: Mission, planner: PlannerLink, limits: Limits) -> Mission:
     limits.check_waypoints(len(request.poses))
     by_name = planner.in_map(_named(places, request.names, limits))
+    if by_name.areas:
+        raise _invalid(f"{plain(by_name.areas[0].name)} is an area; only stops can be added")
     posed = waypoints_from_messages(request.poses, request.details, planner.to_map())
     if not (more := joined(by_name, Mission(posed))).waypoints:
         raise _invalid("there is nothing to add; give names or poses")
@@ -59,7 +64,7 @@ def result_of(
     result = RunTour.Result(error_code=int(code), error_msg=message)
     if tour is not None:
         result.laps_done = tour.lap if tour.finished else tour.lap - 1
-        result.stops = stop_results(tour, frame)
+        result.stops, result.areas = stop_results(tour, frame), area_results(tour)
     return result
 
 
@@ -77,6 +82,20 @@ def stop_results(tour: Itinerary, frame: str) -> list[StopResult]:
         )
         for place, pose, record in zip(places, poses, tour.records, strict=True)
     ]
+
+
+def area_results(tour: Itinerary) -> list[AreaResult]:
+    sweep, areas = tour.sweep, tour.mission.areas
+    results = [
+        AreaResult(name=plain(area.name), swept=float(swept), laps_missed=laps)
+        for area, swept, laps in zip(areas, sweep.swept, sweep.laps_missed, strict=True)
+    ]
+    for swath in (*sweep.left, *sweep.put_off):
+        results[swath.area].left += swath.length
+    for swath in sweep.missed:
+        results[swath.area].missed.append(swath_to_message(swath.points))
+        results[swath.area].reasons.append(plain(swath.reason))
+    return results
 
 
 def _named(places: Mission, names: Any, limits: Limits) -> Mission:

@@ -45,6 +45,7 @@ class PlannerLink:
         if topic := self._pose_topic:
             node.create_subscription(PoseWithCovarianceStamped, topic, self._on_pose, qos.LATCHED)
         self.map_frame = ""  # known from the first reply on
+        self.on_lanes = False  # as of the last plan
         self._robot: tuple[Pose | None, Clocks] = None, (-math.inf, -math.inf)
         self._stamp: tuple[Any, Clocks] = None, (0.0, 0.0)  # of its transform, and since when
         self.time_limit: float | None = None
@@ -54,13 +55,14 @@ class PlannerLink:
     ) -> tuple[Plan, list[Zone]]:
         how: Any = {"omit_path": not with_path, "quiet": not shown, "time_limit": self.time_limit}
         request = make_request(mission, obstacles=obstacles, **how)
+        request.flat_path = True
         if mission.start == ROBOT and self._pose_topic:
             request.start_mode, request.start = request.START_AT_POSE, self._robot_from_topic()
         # Under follow_waypoints, a leg can do without the robot's pose.
         reply = self._ask(self._plans, request, awaits_transform=self._needs_pose or shown)
         if reply.error_code:
             raise error_from_reply(reply)
-        self.map_frame = reply.path.header.frame_id
+        self.map_frame, self.on_lanes = reply.path.header.frame_id, reply.on_lanes
         return plan_from_reply(reply), list(map(zone_from_message, reply.zones))
 
     def map_id(self) -> str:
@@ -69,6 +71,18 @@ class PlannerLink:
             raise PlanningError(ErrorCode(reply.error_code), reply.error_msg)
         self.map_frame = reply.pose.header.frame_id
         return str(reply.map_id)
+
+    def await_robot(self) -> None:
+        """Where a tour can do without a pose, it waits only for the topic to be discovered."""
+        if self._pose_topic and self._needs_pose:
+            self._robot_from_topic()
+        elif self._pose_topic:
+            self._node.wait_until(lambda: self._pose, _DISCOVERY_SECONDS)
+        elif self._needs_pose:
+            reply = self._ask(self._locator, Locate.Request(), awaits_transform=True)
+            if reply.error_code:
+                raise PlanningError(ErrorCode(reply.error_code), reply.error_msg)
+        self._robot = self._locate_robot(), self._clocks()
 
     def robot(self) -> Pose | None:
         """On the map. None if that is not known now."""

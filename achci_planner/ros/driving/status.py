@@ -14,7 +14,7 @@ from ...execution.subsets import leaders
 from ...msg import TourStatus
 from ...support.text import plain
 from ..runtime import qos
-from .messages import stop_results
+from .messages import area_results, stop_results
 from .world import Nav2World
 
 _SECONDS = 1.0  # between two messages, if nothing changes
@@ -25,7 +25,8 @@ class StatusTopic:
         self._publisher = node.create_publisher(TourStatus, "~/status", qos.LATCHED)
         self._world, self._goals, self._last = world, goals, RunTour.Result()
         self._told: tuple[object, float] = (None, -math.inf)
-        self._stops: tuple[object, list[Any]] = (None, [])  # with the saves that they are as of
+        self._results: tuple[list[Any], list[Any]] = [], []  # of the stops and the areas
+        self._results_as_of: object = None
 
     def ended(self, result: RunTour.Result) -> None:
         self._last, self._told = result, (None, -math.inf)
@@ -44,21 +45,16 @@ class StatusTopic:
         status = TourStatus(battery=gauge.latest() if gauge else math.nan)
         if run is None:
             status.state, status.stop = int(Activity.PLANNING if handle else state), -1
-            status.stops, status.error_code, status.error_msg = (
-                last.stops,
-                last.error_code,
-                last.error_msg,
-            )
+            status.stops, status.areas = last.stops, last.areas
+            status.error_code, status.error_msg = last.error_code, last.error_msg
         else:
             handle.publish_feedback(feedback := _feedback_of(run))
             for name in feedback.get_fields_and_field_types():
                 setattr(status, name, getattr(feedback, name))
-            if self._stops[0] != (run, run.saves):
-                self._stops = (
-                    (run, run.saves),
-                    stop_results(run.tour, self._world.planner.map_frame),
-                )
-            status.stops = self._stops[1]
+            if self._results_as_of != (run, run.saves):
+                frame, self._results_as_of = self._world.planner.map_frame, (run, run.saves)
+                self._results = stop_results(run.tour, frame), area_results(run.tour)
+            status.stops, status.areas = self._results
         self._publisher.publish(status)
 
 

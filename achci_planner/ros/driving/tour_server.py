@@ -31,7 +31,7 @@ from ..runtime import parameters, qos
 from ..runtime.process import Stopped
 from .messages import added_stops, check_resume, result_of, tour_of
 from .nav2 import nav2_actions
-from .node import DrivingNode
+from .node import DrivingNode, graph_of
 from .status import StatusTopic
 from .world import Nav2World
 
@@ -65,7 +65,7 @@ class TourServer(DrivingNode):
         """`actions` holds the types of Nav2's actions. The default is nav2_msgs.action."""
         super().__init__("tour_server")
         self._values = values = parameters.declare(self, TOUR_SERVER)
-        self._limits = Limits(values["max_waypoints"])
+        self._limits, self._graph = Limits(values["max_waypoints"]), graph_of(values)
         self.policy = Policy(DrivingOptions.picked_from(values), BatteryOptions.picked_from(values))
         if values["charge_level"] <= values["battery_reserve"]:
             message = "charge_level has to be above battery_reserve"
@@ -113,6 +113,7 @@ class TourServer(DrivingNode):
                 time.sleep(0.2)  # for the result to leave
 
     def between_steps(self) -> None:
+        super().between_steps()
         ticket = self._ticket
         if self.run is None:
             self.goals.poll()
@@ -196,17 +197,17 @@ class TourServer(DrivingNode):
             if goal.resume:
                 tour = self._saved_tour(goal)
             else:
-                is_set_aside = self._set_aside()
+                self._set_aside()
+                is_set_aside = True
                 tour = tour_of(goal, self._places(), self.world.planner, self._limits)
                 tour.mission = self._as_driven(tour.mission)
+                if self._graph is not None:
+                    tour.mission = self._graph.add_chargers(tour.mission)
                 self._progress.save(tour)
             run = self.drive(tour, ticket.requests, self._progress.save)
             code, message = run.code, run.message
-            if not code and (missed := sum(each.laps_missed for each in tour.records)):
-                code = TourCode.STOPS_MISSED
-                news = [f"{missed} of the visits were missed", message]
-                news += [f"parcels still on board: {len(tour.on_board)}"] * bool(tour.on_board)
-                message = "; ".join(filter(None, news))
+            if not code and (misses := _misses(tour)):
+                code, message = TourCode.STOPS_MISSED, "; ".join(filter(None, [*misses, message]))
         except TourError as error:
             code, message = error.code, str(error)
         except PlanningError as error:
@@ -224,13 +225,12 @@ class TourServer(DrivingNode):
             self.get_logger().info("the tour is done")
         return result_of(tour, code, message, self.world.planner.map_frame)
 
-    def _set_aside(self) -> bool:
+    def _set_aside(self) -> None:
         if kept := self._progress.keep_if_damaged():
             self.get_logger().warning(
                 f"the progress file is unreadable; kept as {plain(str(kept))}"
             )
         self._progress.set_aside()
-        return True
 
     def _saved_tour(self, goal: RunTour.Goal) -> Itinerary:
         check_resume(goal)
@@ -268,9 +268,19 @@ class TourServer(DrivingNode):
     def _places(self) -> Mission:
         """Read anew each time, so that the file can be edited while the server runs."""
         if not (path := self._values["places"]):
-            return Mission()
-        return load_mission(path, self._values["columns"], limits=self._limits)
+            return Mission(self._graph.places if self._graph else ())
+        return load_mission(path, self._values["columns"], limits=self._limits, graph=self._graph)
 
     def _default_file(self) -> Path:
         home = Path(os.environ.get("ROS_HOME") or "~/.ros")
         return home / "achci_planner" / f"{self.get_fully_qualified_name().lstrip('/')}.json"
+
+
+def _misses(tour: Itinerary) -> list[str]:
+    news = []
+    if visits := sum(each.laps_missed for each in tour.records):
+        news.append(f"{visits} of the visits were missed")
+        news += [f"parcels still on board: {len(tour.on_board)}"] * bool(tour.on_board)
+    if areas := sum(map(bool, tour.sweep.laps_missed)):
+        news.append(f"parts of {areas} of the areas were missed")
+    return news

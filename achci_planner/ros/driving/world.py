@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
+from ...execution.endings import TourCode, TourError
 from ...execution.obstacles import Polygon
 from ...execution.world import Pose, Server
 from ...grid.gridmap import GridMap
@@ -26,7 +27,8 @@ class Nav2World(Actions):
         self._messages = Nav2Messages(actions, values)
         super().__init__(node, self._messages.kinds, self._messages.reply)
         self._values, self.log = values, node.get_logger()
-        self.follows_paths = values["mode"] == "follow_path"
+        self.follows_paths = values["mode"] == "follow_path" or bool(values["graph"])
+        self.on_lanes = False
         self.zones: Sequence[Zone] = ()
         self.planner = PlannerLink(node, values, needs_pose=self.follows_paths)
         self.gauge = Battery(node, values) if values.get("battery_topic") else None
@@ -48,11 +50,21 @@ class Nav2World(Actions):
         obstacles: Sequence[Polygon] = (),
     ) -> Plan:
         plan, self.zones = self.planner.plan(mission, with_path, shown, obstacles)
+        self.on_lanes = self.planner.on_lanes
+        if self.on_lanes and not self.follows_paths:
+            cause = "the planner has a route graph, whose lanes follow_waypoints would leave"
+            raise TourError(TourCode.PLANNING_FAILED, f"{cause}; set mode to follow_path")
+        if self._values["graph"] and not self.on_lanes:
+            cause = "graph is set, but the planner has none, and would plan across the floor"
+            raise TourError(TourCode.PLANNING_FAILED, f"{cause}; give it the graph too")
         return plan
 
     def map_id(self) -> str:
         map_id = self.planner.map_id()
         return map_id if self._values.get("check_map") else ""
+
+    def await_pose(self) -> None:
+        self.planner.await_robot()
 
     def pose(self) -> Pose | None:
         return self.planner.robot()

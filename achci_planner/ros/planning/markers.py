@@ -48,6 +48,8 @@ def tour_markers(answer: Answer) -> MarkerArray:
     dots("stops", [stop.pose for stop in stops if stop.waypoint >= 0], _STOP, 0.25)
     calls: dict[int, list[int]] = {}  # by charger, with -1 for the start
     for number, stop in enumerate(stops):
+        if stop.area is not None:
+            continue
         if stop.waypoint < 0:
             calls.setdefault(stop.charger, []).append(number)
             continue

@@ -1,5 +1,6 @@
 """The planner node: one plan at a time, off the thread that receives maps and transforms."""
 
+import array
 import time
 import traceback
 from queue import SimpleQueue
@@ -17,6 +18,7 @@ from ..poses import stamped_poses
 from ..runtime import qos
 from ..runtime.process import Stopped, WorkingNode
 from .diagnostics import Diagnostics
+from .graph_markers import GraphMarkers
 from .keepout_zones import KeepoutZones
 from .locator import Locator
 from .service import Answer, TourService
@@ -37,7 +39,8 @@ class PlannerNode(WorkingNode):
     def __init__(self) -> None:
         super().__init__("achci_planner")
         self._keepout_zones = KeepoutZones(self)
-        self._settings = LiveSettings(self, self._show_zones)
+        self._graph_markers = GraphMarkers(self)
+        self._settings = LiveSettings(self, self._show_site)
         self._settings.follow_parameters()
         self._service = TourService(self)
         self._diagnostics = Diagnostics(self, self._settings, self._service)
@@ -99,9 +102,11 @@ class PlannerNode(WorkingNode):
             planned = self._service.answer(request, self._settings.current)
             plan, frame = planned.plan, planned.frame
             reply = plan_to_reply(plan, planned.mission, planned.waypoints, planned.zones, frame)
-            if not request.omit_path:
+            if request.flat_path and not request.omit_path:
+                reply.path_xy_yaw = array.array("d", plan.path.tobytes())
+            elif not request.omit_path:
                 reply.path.poses = stamped_poses(plan.path, frame)
-            answer = planned
+            reply.on_lanes, answer = planned.graph is not None, planned
         except Exception as error:
             refusal = self._as_refusal(error)
             reply = error_to_reply(refusal)
@@ -121,8 +126,9 @@ class PlannerNode(WorkingNode):
         self.get_logger().error(traceback.format_exc())
         return PlanningError(ErrorCode.INTERNAL_ERROR, f"{error!r}; the node's log has the details")
 
-    def _show_zones(self, settings: Settings) -> None:
+    def _show_site(self, settings: Settings) -> None:
         self._keepout_zones.show(settings.zones, settings.values["map_frame"], settings.map_file)
+        self._graph_markers.show(settings.graph, (), settings.values["map_frame"])
 
     def _report(self) -> None:
         while self._unreported:
@@ -134,6 +140,7 @@ class PlannerNode(WorkingNode):
             self.get_logger().info(f"planned {counts} in {seconds:.3f} s, cost {reply.cost:.2f}")
             if not is_quiet:
                 self._keepout_zones.show(answer.zones, answer.frame, answer.grid)
+                self._graph_markers.show(answer.graph, answer.closed_edges, answer.frame)
                 self._topics.publish(answer)
 
 

@@ -8,6 +8,7 @@ from geometry_msgs.msg import Point, PoseStamped
 
 from ...deadline import Deadline
 from ...errors import ErrorCode, PlanningError
+from ...graph.record import RouteGraph
 from ...grid.gridmap import GridMap
 from ...grid.zones import Zone, checked_obstacles
 from ...mission import Mission, passing_through
@@ -39,6 +40,8 @@ class Answer:
     waypoints: list[Transform]  # with their heights and tilts
     zones: tuple[Zone, ...]
     timings: dict[str, float]
+    graph: RouteGraph | None = None
+    closed_edges: tuple[int, ...] = ()
 
 
 class TourService:
@@ -77,7 +80,8 @@ class TourService:
         unused = _unused_fields(request)
         log_warnings(unused)
         plan.warnings.extend(unused)
-        return Answer(mission, plan, grid, frame, waypoints, zones, clock.laps | plan.timings)
+        timings, lanes = clock.laps | plan.timings, (planner.graph, planner.closed_edges)
+        return Answer(mission, plan, grid, frame, waypoints, zones, timings, *lanes)
 
     def _map(self, request: PlanTour.Request, settings: Settings) -> tuple[GridMap, str]:
         if not is_empty(request.map):
@@ -131,6 +135,7 @@ class TourService:
             robot = self.frames.lookup(frame, base, "the robot", timeout, recent=True)
             fields["start"] = robot.planar()[: 2 if request.start_any_yaw else 3]
         zones = fields.pop("zones", ())
+        fields["frame_id"] = frame
         mission = Mission(**fields)
         mission = passing_through(mission) if settings.values["pass_through"] else mission
         return mission, zones, [moved[id(each)] for each in request.waypoints]
@@ -140,6 +145,7 @@ class TourService:
     ) -> Planner:
         wanted = pick_from_ros(settings.robot, FloorOptions.declared())
         wanted |= masks | {"grid": grid, "zones": zones, "limits": settings.limits}
+        wanted["graph"] = settings.graph
         if self.planner is None or wanted != self._prepared_for:
             self.planner, self._prepared_for = None, {}  # never two in memory at once
             self.planner, self._prepared_for = Planner(**wanted), wanted
@@ -152,7 +158,7 @@ def _check(request: PlanTour.Request, settings: Settings) -> None:
     check_message(request, settings.limits)
     polygons = [zone.polygon for zone in request.zones] + list(request.obstacles)
     settings.limits.check_zone_corners(sum(len(each.points) for each in polygons))
-    if not request.waypoints:
+    if not request.waypoints and not request.areas:
         raise PlanningError(
             ErrorCode.NO_WAYPOINTS, "the request has no waypoints; give at least one"
         )

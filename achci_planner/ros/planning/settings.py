@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...errors import ErrorCode, PlanningError
+from ...formats.graphs import load_graph
 from ...formats.maps import load_map
 from ...formats.nav2_params import load_nav2_params, with_nav2_params
 from ...formats.zones import load_zones
+from ...graph.record import RouteGraph
 from ...grid.gridmap import GridMap
 from ...grid.zones import Zone
 from ...limits import Limits
@@ -32,6 +34,7 @@ class Settings:
     speed_mask: GridMap | None = None
     speed_info_topic: SpeedFilter | None = None
     zones: tuple[Zone, ...] = ()
+    graph: RouteGraph | None = None
     nav2_params: parameters.Values = field(default_factory=dict)  # what that file gives
     robot: parameters.Values = field(default_factory=dict)  # `values`, with that put in
 
@@ -43,8 +46,8 @@ class Settings:
 class LiveSettings:
     """A file is read when its parameter is set, and a change that cannot work is refused."""
 
-    def __init__(self, node: WorkingNode, on_new_zones: Callable[[Settings], None]) -> None:
-        self._node, self._on_new_zones = node, on_new_zones
+    def __init__(self, node: WorkingNode, on_new_site: Callable[[Settings], None]) -> None:
+        self._node, self._on_new_site = node, on_new_site
         self.current = Settings({})
 
     def follow_parameters(self) -> None:
@@ -63,13 +66,16 @@ class LiveSettings:
                 raise PlanningError(ErrorCode.INVALID_INPUT, message)
         new = replace(old, values=values)
         new = replace(new, **_read_files(changes, new.limits))
+        if changes.keys() & {"graph", "graph_level"}:
+            path, level = values["graph"], values["graph_level"]
+            new = replace(new, graph=load_graph(path, level, limits=new.limits) if path else None)
         new = replace(new, robot=_with_robot(new))
         self.current = replace(new, **self._subscribe(values))
         for _, topic in _EITHER_OR:
             if getattr(old, topic) not in (None, getattr(self.current, topic)):
                 getattr(old, topic).close()
-        if "zones" in changes:
-            self._on_new_zones(self.current)
+        if changes.keys() & {"zones", "graph", "graph_level"}:
+            self._on_new_site(self.current)
 
     def _subscribe(self, values: parameters.Values) -> dict[str, Any]:
         """To the topics that have changed."""

@@ -121,14 +121,24 @@ def test_an_open_tour_from_the_first_waypoint(follow):
     follow(start="first_waypoint", end="last", pose_topic="").ends(0, [A, B, C, D])
 
 
-def test_follow_path_plans_the_way_to_the_first_waypoint(follow):
+def test_follow_path_awaits_the_pose_and_plans_the_way_to_the_first_waypoint(follow):
     zone = box(0.5, -1.5, 2.5, 1.5, keep_out=True)
     zones = json.dumps([{"polygon": zone.polygon, "keep_out": True}])
-    run = follow(mode="follow_path", start="first_waypoint", end="last", zones=zones)
+    how = {"mode": "follow_path", "start": "first_waypoint", "end": "last", "zones": zones}
+    run = follow(script={"pose_delay": 3}, **how)
     assert "reached 4 of 4" in run.ends(0, [A, B, C, D])
     paths = run.events("path")
     assert paths[0]["poses"][0] == HOME
     Site(open_floor(), zones=[zone]).check_path(np.array(paths[0]["poses"]))
+
+
+@pytest.mark.parametrize(
+    ("topic", "cause"), [("silent", "no pose has come on"), ("", "the robot is in the frame")]
+)
+def test_follow_path_sends_no_goal_without_a_pose(follow, topic, cause):
+    run = follow(mode="follow_path", start="first_waypoint", pose_topic=topic, timeout=6)
+    assert cause in run.ends(2, [])
+    assert not run.events("asked")
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -18,15 +18,17 @@ from achci_planner.action import DoTask, RunTour
 from achci_planner.msg import Precedence, StopResult, TourStatus, WaypointDetails, Zone
 from geometry_msgs.msg import TransformStamped
 from rclpy.action import ActionServer, CancelResponse
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.task import Future
 from ros_harness import wait_for
 from scenes import EXAMPLE, ROOT, open_floor, refused, save_map
 from sensor_msgs.msg import BatteryState
 from stand_in_site import StandInSite
+from std_msgs.msg import Bool
 from virtual_robot import VirtualRobot
 from virtual_world import VirtualWorld
 
-from achci_planner import Limits, Mission, PlanningError, TourServerClient, Waypoint
+from achci_planner import Area, Limits, Mission, PlanningError, TourServerClient, Waypoint
 from achci_planner.execution.endings import Outcome, TourCode, TourError
 from achci_planner.execution.states import Activity
 from achci_planner.ros.driving.messages import tour_of
@@ -146,6 +148,22 @@ def test_the_manuals_program(ros, serve, tours, write):
     assert program.wait(120) == 0
     assert [site.events("at").count(place) for place in (GATE, TANK, SHED)] == [2, 2, 1]
     assert "lap 2 begins" in server.output
+
+
+def test_an_area_is_swept_round_a_box_and_the_tool_is_told(ros, serve, tours):
+    told, latched = [], QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    serve(StandInSite(ros, script={"box": [0, 2], "speedup": 2}))
+    ros.node.create_subscription(
+        Bool, "tour_server/sweeping", lambda m: told.append(m.data), latched
+    )
+    assert wait_for(lambda: told) == [False]
+    result = run(tours, Mission(areas=[Area(width=1, name="strip", swaths=[[(-3, 2), (3, 2)]])]))
+    (area,) = result.areas
+    assert (result.error_code, area.name, area.left) == (Result.STOPS_MISSED, "strip", 0)
+    assert (area.reasons, area.laps_missed) == (["an obstacle blocks it"], 1)
+    assert 3.5 < area.swept < 5.1
+    assert all(abs(point.x) < 1.25 for point in area.missed[0].points)
+    wait_for(lambda: [key for key, _ in groupby(told)][-5:] == [False, True, False, True, False])
 
 
 def test_a_result_outlasts_the_ten_seconds_that_kilted_keeps_it(ros, serve, tours):

@@ -11,7 +11,7 @@ from achci_planner.action import RunTour
 from achci_planner.srv import PlanTour
 from rclpy.serialization import deserialize_message, serialize_message
 
-from achci_planner import Limits, Mission, Planner, Waypoint
+from achci_planner import Area, Limits, Mission, Planner, Waypoint
 from achci_planner.mission import DETAILS
 from achci_planner.ros.conversions import plan_from_reply
 from achci_planner.ros.missions import read_mission, write_mission
@@ -35,6 +35,10 @@ MISSION = Mission(
     zones=[box(0.5, -0.5, 1.5, 0.5, cost_factor=3, name="ramp")],
     keep_order=True,
     shipments=[("gate", 2, 0.0), (None, 0, 0.5)],
+    areas=[
+        Area([(-2, 1), (0, 1), (0, 2.5)], width=1.0, name="bed"),
+        Area(width=1.0, swaths=[[(1 / 3, -2), (2, -2), (2, -3)]]),
+    ],
 )
 
 
@@ -59,6 +63,9 @@ def test_the_node_gives_the_librarys_legs(ros):
     ros.start_planner(map_file=save_map(ros.folder, open_floor()), robot_radius=0.0)
     ours, theirs = Planner(open_floor()).plan(MISSION), plan_from_reply(ros.client.plan(MISSION))
     assert theirs.order == ours.order
+    assert theirs.covered == ours.covered > 0.9
+    assert [stop.area for stop in theirs.stops] == [stop.area for stop in ours.stops]
     for a, b in zip(theirs.legs, ours.legs, strict=True):
         assert (a.cost, a.length, a.duration) == pytest.approx((b.cost, b.length, b.duration))
+        assert a.sweeping == b.sweeping
         assert a.path[:, :2] == pytest.approx(b.path[:, :2])

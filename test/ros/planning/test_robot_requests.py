@@ -12,7 +12,7 @@ from visualization_msgs.msg import MarkerArray
 
 from achci_planner import Limits, Planner, load_map, load_zones
 from achci_planner.ros.client import make_request
-from achci_planner.ros.conversions import grid_from_message
+from achci_planner.ros.conversions import grid_from_message, plan_from_reply
 from achci_planner.ros.poses import planar_rows
 
 FLOOR = open_floor()
@@ -55,6 +55,21 @@ def test_omit_path_still_publishes_it_and_quiet_does_not(shared_ros):
     assert (reply.path.poses, len(reply.stops), reply.length) == ([], 3, 18)
     wait_for(lambda: paths and len(paths[-1].poses) == 19)
     assert 15 not in [len(path.poses) for path in paths]
+
+
+def test_the_flat_path_and_the_clients_are_the_services(shared_ros):
+    stops = [(0, 0, 1), (9, 0, -2), (4, 7, 3)]
+    request = make_request(stops, grid=FLOOR)
+    plain = shared_ros.call(request)
+    request.flat_path = True
+    flat = shared_ros.call(request)
+    assert (len(plain.path_xy_yaw), flat.path.poses) == (0, [])
+    assert np.reshape(flat.path_xy_yaw, (-1, 3)) == pytest.approx(planar_rows(plain.path.poses))
+    assert plan_from_reply(flat).path == pytest.approx(plan_from_reply(plain).path)
+    path = shared_ros.client.plan(stops, grid=FLOOR).path
+    assert path == plain.path
+    path.poses[0].header.stamp.sec = 1
+    assert path.poses[1:] == plain.path.poses[1:]
 
 
 def test_tight_places_and_nav2s_parameters(ros, write):

@@ -1,5 +1,6 @@
 """/plan_tour, on a real node in another process."""
 
+import gc
 import math
 import random
 from importlib.util import find_spec
@@ -13,7 +14,6 @@ from achci_planner.srv import PlanTour
 from geometry_msgs.msg import Point32, PoseStamped
 from nav_msgs.msg import Path
 from oracles import Site
-from ros_checks import positions
 from ros_harness import wait_for
 from scenes import box, drawn, open_floor, refused
 from visualization_msgs.msg import Marker, MarkerArray
@@ -21,6 +21,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from achci_planner import ErrorCode, Planner, Status, TourClient, msg
 from achci_planner.ros import poses
 from achci_planner.ros.client import make_request
+from achci_planner.ros.conversions import path_from_reply
 from achci_planner.sim.warehouse import Warehouse, random_waypoints
 
 FLOOR = open_floor()
@@ -43,6 +44,7 @@ def test_quick_poses_equal_plain_ones():
     for row, stamped in zip(rows, poses.stamped_poses(rows, ""), strict=True):
         assert poses.to_transform(stamped.pose).planar() == pytest.approx(row)
         assert stamped.header == PoseStamped().header
+    assert gc.isenabled()
 
 
 def test_the_reply_is_the_librarys_plan_every_time(ros):
@@ -237,6 +239,6 @@ def test_every_field_can_be_mutated(ros):
             if not reply.error_code:
                 assert sorted(reply.order) == list(range(len(request.waypoints)))
                 if request.map == fresh().map and not request.omit_path:
-                    Site(grid).check_path(positions(reply.path.poses))
+                    Site(grid).check_path(path_from_reply(reply))
     assert len(set(codes)) >= 9
     assert codes.count(0) > 50

@@ -1,0 +1,1 @@
+"""Swaths and viewpoints from a floor."""

@@ -1,0 +1,1 @@
+"""Travel on the lanes of a route graph."""
