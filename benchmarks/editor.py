@@ -11,13 +11,14 @@ import numpy as np
 from measure import Targets, parser_with_data, row, table, timed
 from workloads import RADIUS, nav2_warehouse, passable, stops_on
 
-from achci_planner import GridMap, Mission, Planner, save_mission
+from achci_planner import GridMap, Mission, Planner, RouteGraph, save_graph, save_mission
 from achci_planner.support.arrays import Floats
 from achci_planner.support.text import LOGGER
 
 sys.path.append(str(Path(__file__).parents[1] / "test" / "helpers"))
 from editor_page import Editor, Page, chromium
-from scenes import save_map
+from graph_scenes import lanes
+from scenes import open_floor, save_map
 
 MOVES = 120
 # For each move of the pointer, the milliseconds until a frame has been painted with the stop there
@@ -41,19 +42,30 @@ STOPWATCH = """async () => {
 }"""
 
 
-def measure(browser: Any, grid: GridMap, stops: Floats) -> dict[str, float]:
-    """In milliseconds. The pointer goes round and round, as fast as the page takes its moves."""
-    planner = Planner(grid, RADIUS)
+def measure(
+    browser: Any, grid: GridMap, stops: Floats, graph: RouteGraph | None = None
+) -> dict[str, float]:
+    """In milliseconds. The pointer goes round and round, as fast as the page takes its moves.
+
+    On a graph, it drags the node that the last stop is on.
+    """
+    planner = Planner(grid, RADIUS, graph=graph)
     planner.plan(stops)
     _, planning = timed(lambda: planner.plan(stops), repeats=9 if len(stops) < 100 else 1)
     with tempfile.TemporaryDirectory() as folder:
         save_mission(Mission(stops), Path(folder, "mission.yaml"))
+        if graph:
+            save_graph(graph, Path(folder, "lanes.geojson"))
         site, began = save_map(Path(folder), grid), time.perf_counter()
-        editor = Editor(site, "--robot-radius", RADIUS, folder=folder)
+        editor = Editor(site, "--robot-radius", RADIUS, "--graph", "lanes.geojson", folder=folder)
         try:
             page = Page(browser, editor.address)
             opening = time.perf_counter() - began
             page.tab.evaluate(STOPWATCH)
+            if graph:
+                page.tool("lane")
+                for _ in range(4):
+                    page.button("Zoom in")
             x, y = page.at(stops[-1])
             page.mouse.move(x, y)
             page.mouse.down()
@@ -63,6 +75,7 @@ def measure(browser: Any, grid: GridMap, stops: Floats) -> dict[str, float]:
             page.settle()
             lags = page.tab.evaluate("new Promise(done => setTimeout(() => done(lags), 100))")
             assert len(lags["tour"]) == MOVES and not page.state("tour").get("refusal")
+            page.button("Show the whole map")
             page.mouse.move(x + 60, y)
             page.mouse.down(button="middle")
             _, panning = timed(lambda: page.mouse.move(x + 160, y + 50, steps=50))
@@ -79,15 +92,24 @@ def measure(browser: Any, grid: GridMap, stops: Floats) -> dict[str, float]:
     }
 
 
+def on_a_lattice() -> tuple[GridMap, Floats, RouteGraph]:
+    """50 stops, of which the last is in the middle."""
+    places = np.mgrid[-50:50, -50:50].reshape(2, -1).T / 2
+    pairs = [(at, at + 1) for at in range(10_000) if at % 100 < 99]
+    graph = lanes(places, two_way=pairs + [(at, at + 100) for at in range(9900)])
+    return open_floor(1101, 0.05), places[[*range(7, 9800, 203), 5050]], graph
+
+
 def main() -> int:
     data = parser_with_data(__doc__).parse_args().data
     LOGGER.disabled = True
     warehouse, many = nav2_warehouse(data, 2000)
     large = GridMap(warehouse.occupancy.repeat(3, 0).repeat(4, 1)[:, :3400], warehouse.resolution)
-    cases = {
+    cases: dict[str, tuple[Any, ...]] = {
         "50 stops": nav2_warehouse(data, 50),
         "2,000 stops": (warehouse, many),
         "17 million cells": (large, stops_on(large, passable(large, RADIUS), 50)),
+        "10,000 nodes": on_a_lattice(),
     }
     assert large.occupancy.size > 17e6
     targets = Targets()

@@ -9,6 +9,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+from ..editor.graph_file import GraphFile
 from ..editor.mission_file import MissionFile
 from ..editor.site import Site
 from ..editor.workspace import Workspace
@@ -29,15 +30,19 @@ def run(args: Namespace) -> int:
     search = {each.name: each.checked(getattr(args, each.name)) for each in SEARCH_OPTIONS}
     path = args.waypoints or ("mission.yaml" if args.map else "example_mission.yaml")
     template = Mission() if args.map else _use_the_example(args)
+    args.lanes = None  # the page brings them, and their file need not exist yet
     planner = inputs.planner_of(args, None)
-    file = MissionFile(path, planner.limits, args.columns, template)
-    server = Server(Workspace(file, Site(planner, search)), host, port)
+    graph = GraphFile(inputs.graph_path(args), args.graph_level, planner.limits, beside=path)
+    file = MissionFile(path, planner.limits, args.columns, template, graph)
+    server = Server(Workspace(file, graph, Site(planner, search)), host, port)
 
     stopping = threading.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda *_: stopping.set())
     print(server.address, flush=True)
     print(f"achci: editing {plain(path)}; Ctrl-C ends it", file=sys.stderr)
+    if args.graph and not graph.held.edges:
+        print(f"achci: {plain(args.graph[0])} has no lanes yet", file=sys.stderr)
     if not args.no_browser and _has_a_screen():
         threading.Thread(target=webbrowser.open, args=[server.ticket], daemon=True).start()
     server.serve(stopping)

@@ -6,8 +6,9 @@ from typing import Any
 
 import yaml
 
+from ..cover.area import Area
 from ..grid.zones import Zone
-from ..mission import Mission, Shipment, Waypoint
+from ..mission import ROBOT, Mission, Shipment, Waypoint
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _POSE = {each.name for each in fields(Waypoint)}
@@ -16,6 +17,7 @@ _ENTRIES = {
     "chargers": _POSE,
     "start": {"x", "y", "yaw"},
     "zones": {each.name for each in fields(Zone)} | {"one_way_degrees"},
+    "areas": {each.name for each in fields(Area)},
     "shipments": {each.name for each in fields(Shipment)} | {"on_board"},
 }
 _TOP = {each.name for each in fields(Mission)} | {"version"}
@@ -30,9 +32,14 @@ def losses(content: bytes) -> list[str]:
     except (UnicodeError, yaml.YAMLError):
         document = None
     waypoints = document.get("waypoints") if isinstance(document, dict) else None
+    if isinstance(document, dict) and "waypoints" not in document and document.get("areas"):
+        waypoints = []
     if not isinstance(waypoints, list) or not all(map(_is_ours, waypoints)):
-        return ["its layout, with any comments and further columns or keys"]
+        return ["its layout, with any comments, further columns or keys, and references to nodes"]
     lost = ["its comments"] if _has_comments(text) else []
+    chargers = listed if isinstance(listed := document.get("chargers"), list) else []
+    if any(map(_names_a_node, [document.get("start", ROBOT), *chargers])):
+        lost.append("its references to nodes of the graph, which become places")
     if keys := sorted(set(_unknown_keys(document))):
         more = " and others" if len(keys) > _KEYS_NAMED else ""
         lost.append(f"its keys {', '.join(map(repr, keys[:_KEYS_NAMED]))}{more}")
@@ -41,6 +48,12 @@ def losses(content: bytes) -> list[str]:
 
 def _is_ours(entry: Any) -> bool:
     return isinstance(entry, dict) and {"x", "y"} <= entry.keys()
+
+
+def _names_a_node(entry: Any) -> bool:
+    if isinstance(entry, dict):
+        return "x" not in entry and bool({"name", "node"} & entry.keys())
+    return isinstance(entry, str) and entry.lower() not in (ROBOT, "", "null", "~")
 
 
 def _has_comments(text: str) -> bool:

@@ -1,7 +1,7 @@
 """One open page, on a WebSocket.
 
 The page sends {id, kind, beat, ...} and gets {id, result} or {id, error}. It is told
-{kind, news} when the site, the file or the robot changes, and a beat several times a second.
+{kind, news} when the site, a file or the robot changes, and a beat several times a second.
 """
 
 import asyncio
@@ -20,9 +20,11 @@ from ..errors import ErrorCode, PlanningError
 from ..mission import DETAILS, Mission
 from ..support import checks
 from ..support.options import MISSION_OPTIONS
+from .graph_file import as_geojson
+from .graph_wire import PageGraph
 from .handlers import Guarded
 from .mission_file import as_yaml
-from .preview import preview
+from .preview import preview, viewpoints
 from .wire import Json, described, mission_from_page
 
 MOST_PAGES = 16
@@ -34,6 +36,7 @@ _FIELDS = {"waypoint": described(DETAILS), "mission": described(MISSION_OPTIONS)
 class Session(Guarded, WebSocketHandler):
     def open(self, *_: str, **__: str) -> None:
         self._deadline, self._planning = as_deadline(None), ThreadPoolExecutor(1)
+        self._graph, self._stage = PageGraph(self.workspace.file.limits), ""
         self._tasks: set[asyncio.Future[None]] = set()
         if len(self.settings["sessions"]) >= MOST_PAGES:
             self.close(1013, f"{MOST_PAGES} pages are open already; close one")
@@ -64,16 +67,35 @@ class Session(Guarded, WebSocketHandler):
         def mission() -> Mission:
             return mission_from_page(request.get("mission"), file.limits)
 
-        if kind == "plan":
+        if kind == "graph":
+            self._graph.take(request)
+            return None, lambda: None
+        lanes, versions = self._graph.latest, (request.get("version"), request.get("agreed"))
+        if kind in ("plan", "viewpoints", "abandon"):
             self._deadline.cancel()
-            self._deadline = as_deadline(None)
-            return self._planning, partial(preview, self.site(), request, self._deadline)
+            self._deadline, self._stage = as_deadline(None), ""
+        if kind == "abandon":
+            return None, lambda: None
+        if kind == "plan":
+            work = partial(preview, self.site(), request, lanes, self._deadline, self._on_stage)
+            return self._planning, work
+        if kind == "viewpoints":
+            return self._planning, partial(viewpoints, self.site(), request, self._deadline)
         if kind == "save":
-            return None, lambda: file.save(mission(), request.get("version"), request.get("agreed"))
+            return None, lambda: file.save(mission(), *versions)
+        if kind == "save graph":
+            return None, lambda: self.workspace.graph.save(
+                lanes(), *versions, file.objection_to(lanes())
+            )
         if kind == "export":
             return None, lambda: as_yaml(mission())
+        if kind == "export graph":
+            return None, lambda: as_geojson(lanes())
         command = checks.choice("kind", kind, ("run", "pause", "resume", "cancel"))
         return commands, partial(self._command, command, request, mission)
+
+    def _on_stage(self, ended: str) -> None:
+        self._stage = ended
 
     def _command(self, command: str, request: Json, mission: Callable[[], Mission]) -> None:
         """One that was held up on its way may still halt the robot, but not set it going."""
@@ -85,7 +107,14 @@ class Session(Guarded, WebSocketHandler):
                 cause = f"{command} took {age:.0f} s to arrive, and was not obeyed; try again"
                 raise PlanningError(ErrorCode.TIMEOUT, cause)
         if command == "run":
-            robot.run(mission(), checks.integer("laps", request.get("laps"), 0, 2**31 - 1))
+            laps = checks.integer("laps", request.get("laps"), 0, 2**31 - 1)
+            graph = self.workspace.graph
+            file = graph.for_page()
+            if request.get("graph_version") != file["version"]:
+                cause = f"the lanes on the screen are not those in {file['name']}; save them first"
+                raise PlanningError(ErrorCode.INVALID_INPUT, cause)
+            path = file["path"] if file["version"] else ""
+            robot.run(graph.held.add_chargers(mission()), laps, path, graph.level)
         else:
             robot.steer(command)
 
@@ -106,7 +135,7 @@ class Session(Guarded, WebSocketHandler):
         told: dict[str, object] = {}
         await self._send({"kind": "fields", "news": _FIELDS})
         while self in self.settings["sessions"]:
-            news: Json = {"file": await asyncio.to_thread(workspace.file.for_page)}
+            news: Json = await asyncio.to_thread(self._files)
             news |= workspace.robot.news() if workspace.robot else {}
             if workspace.site:
                 news["site"] = workspace.site.for_page
@@ -114,9 +143,15 @@ class Session(Guarded, WebSocketHandler):
                 if told.get(kind) is not value:
                     told[kind] = value
                     await self._send({"kind": kind, "news": value})
-            beat = {"time": time.monotonic(), "waiting": workspace.waiting}
+            beat = {"time": time.monotonic(), "waiting": workspace.waiting, "stage": self._stage}
             await self._send({"kind": "beat", "news": beat})
             await asyncio.sleep(_BEAT_SECONDS)
+
+    def _files(self) -> Json:
+        return {
+            "graphFile": self.workspace.graph.for_page(),
+            "file": self.workspace.file.for_page(),
+        }
 
     async def _send(self, message: Json) -> None:
         try:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from ..errors import ErrorCode, PlanningError
+from ..graph.record import RouteGraph
 from ..planner import Planner
 from ..support.options import FloorOptions
 from .hearing import warnings_heard
@@ -16,11 +17,15 @@ _TRIABLE = ("robot_radius", "footprint", "clearance", "speed", "turn_rate", "all
 
 
 class Site:
-    """It never changes: a new map makes a new Site. `search` has arguments of `Planner.plan`."""
+    """It never changes: a new map makes a new Site. `search` has arguments of `Planner.plan`.
+
+    `planner` has no graph, as each page has its own.
+    """
 
     def __init__(self, planner: Planner, search: Json, frame: str = "map") -> None:
         self.planner, self.search, self.frame = planner, search, frame
         self._id, self._lock, self._tried = secrets.token_hex(4), threading.Lock(), planner
+        self._on_lanes = planner, planner
 
     def planner_for(self, trial: Any) -> Planner:
         """For the robot with the values of `trial`. The latest is kept, as preparing is slow."""
@@ -31,10 +36,17 @@ class Site:
             return self.planner
         with self._lock, warnings_heard():
             if options != self._tried.floor.options:
-                site: Json = {"keepout": floor.keepout, "speed_mask": floor.speed_mask}
-                site |= vars(options) | {"zones": floor.zones, "limits": self.planner.limits}
-                self._tried = Planner(floor.grid, **site)
+                self._tried = self.planner.with_arguments(**vars(options))
             return self._tried
+
+    def on_lanes(self, planner: Planner, graph: RouteGraph) -> Planner:
+        """The latest is kept too. A graph counts from its first edge on."""
+        if not graph.edges:
+            return planner
+        kept = self._on_lanes
+        if kept[0] is not planner or kept[1].graph is not graph:
+            kept = self._on_lanes = planner, planner.with_arguments(graph=graph)
+        return kept[1]
 
     @cached_property
     def for_page(self) -> Json:

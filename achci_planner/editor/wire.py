@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from ..cover.area import Area
 from ..errors import ErrorCode, PlanningError
 from ..grid.zones import Zone
 from ..limits import Limits
@@ -31,6 +32,7 @@ def mission_from_page(sent: Any, limits: Limits) -> Mission:
             "waypoints": _waypoints(sent["waypoints"], "waypoint"),
             "chargers": _waypoints(sent["chargers"], "charger"),
             "zones": [Zone(**each) for each in sent["zones"]],
+            "areas": [Area(**each) for each in sent.get("areas", ())],
             "shipments": [Shipment(**each) for each in sent["shipments"]],
         }
         return Mission(**sent | records)

@@ -1,13 +1,11 @@
 """The page in Chromium, on the example's warehouse."""
 
-import io
 import math
 from dataclasses import fields
 
 import numpy as np
 import pytest
 from editor_page import TABLET
-from PIL import Image
 from scenes import EXAMPLE, save_map
 
 from achci_planner import GridMap, Mission, Shipment, Waypoint, Zone, load_mission, save_mission
@@ -21,16 +19,6 @@ RED, MARGIN, WALL, FREE = (200, 30, 30), (214, 222, 234), (58, 68, 86), (255, 25
 
 def near(expected):
     return pytest.approx(np.array(expected, dtype=float), abs=0.03)
-
-
-def shows(page, place, colour, offset=0):
-    """Waits, as tiles come in their own time."""
-    x, y = page.at(place)
-    for _ in range(50):
-        shot = page.tab.screenshot(clip={"x": x + offset, "y": y, "width": 1, "height": 1})
-        if Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0)) == colour:
-            return True
-    return False
 
 
 @pytest.fixture
@@ -99,7 +87,7 @@ def test_the_tour_follows_a_drag_and_a_stop_in_a_shelf_turns_red(with_stops):
     expect(page["#length"]).not_to_have_text(before)
     expect(page["#remark"]).to_contain_text("no free cell")
     expect(page["#messages"]).to_contain_text("1 stop cannot be served")
-    assert shows(page, IN_A_SHELF, RED, offset=-8)
+    assert page.shows(IN_A_SHELF, RED, offset=-8)
     page.press("Escape")
     page.mouse.up()
     expect(page["#length"]).to_have_text(before)
@@ -119,7 +107,7 @@ def test_every_field_has_an_input(with_stops):
     assert {each.name for each in fields(Zone)} - inputs("details") == {"polygon"}
     lists = set(page[".pairs"].evaluate_all("all => all.map(each => each.id)"))
     drawn = {each.name for each in fields(Mission)} - inputs("settings") - lists
-    assert drawn == {"waypoints", "chargers", "zones"}
+    assert drawn == {"waypoints", "chargers", "zones", "areas"}
 
 
 def test_rules_stay_with_their_stops(with_stops, saved):
@@ -192,12 +180,12 @@ def test_headings_corners_keys_and_undo(with_stops, saved):
 
 def test_another_robot_can_be_tried(with_stops):
     page = with_stops()
-    assert shows(page, (12, 1.45), MARGIN)
-    assert shows(page, (12, 1.0), FREE)
+    assert page.shows((12, 1.45), MARGIN)
+    assert page.shows((12, 1.0), FREE)
     page.show("Robot")
     page.fill("trial", robot_radius=0.9)
     expect(page["#visited"]).to_have_text("1 of 5")
-    assert shows(page, (12, 1.0), MARGIN)
+    assert page.shows((12, 1.0), MARGIN)
     page.fill("trial", footprint="a square")
     expect(page["#messages"]).to_contain_text("Footprint")
     page.button("Back to the given robot")
@@ -211,14 +199,14 @@ def test_a_turned_map_of_several_tiles(edit, visit, tmp_path):
     grid = GridMap(cells, 0.05, (-3.0, 2.0, 0.6))
     page = visit(edit(site=[save_map(tmp_path, grid)]).address)
     wall, beside = grid.to_world([(1060, 600), (1010, 600)]).tolist()
-    assert shows(page, wall, WALL) and shows(page, beside, FREE)
+    assert page.shows(wall, WALL) and page.shows(beside, FREE)
     before = page.state("view")["scale"]
     page.mouse.move(*page.at(wall))
     page.mouse.wheel(0, -300)
     page.mouse.wheel(0, -300)
     page.settle()
     assert page.state("view")["scale"] > 1.5 * before
-    assert shows(page, wall, WALL) and shows(page, beside, FREE)
+    assert page.shows(wall, WALL) and page.shows(beside, FREE)
     shown = page["#coordinates"].inner_text().split()
     assert [float(shown[1]), float(shown[3])] == pytest.approx(wall, abs=0.15)
     metres, pixels = page["#scale"].inner_text().split()[0], page["#scale"].bounding_box()["width"]

@@ -11,12 +11,23 @@ pytest.importorskip("tornado", reason="Tornado is not installed")
 pytest.importorskip("playwright", reason="Playwright is not installed")
 
 from achci_planner.srv import Locate
+from graph_scenes import lanes, off_lanes
 from playwright.sync_api import expect
 from ros_harness import wait_for
 from scenes import open_floor
 from stand_in_site import StandInSite
 
-from achci_planner import GridMap, Mission, TourServerClient, Waypoint, load_mission
+from achci_planner import (
+    Area,
+    GridMap,
+    Mission,
+    TourServerClient,
+    Waypoint,
+    load_graph,
+    load_mission,
+    save_graph,
+    save_mission,
+)
 from achci_planner.ros.poses import planar_pose
 
 
@@ -96,6 +107,51 @@ def test_run_pause_resume_and_stop(ros, beside):
         editor.send_signal(signal.SIGCONT)
     expect(page[".notice"]).to_contain_text("was not obeyed")
     expect(state).to_have_text("Idle")
+
+
+def test_an_area_is_swept_and_what_was_missed_is_shown(ros, beside):
+    site = StandInSite(ros, script={"box": [0, 2], "speedup": 2})
+    site.start("tour_server", progress_file=ros.folder / "tour.json")
+    area = Area(width=1, name="<i>strip", swaths=[[(-3, 2), (3, 2)]])
+    save_mission(Mission(areas=[area]), ros.folder / "mission.yaml")
+    _, page = beside(pose_topic="amcl_pose")
+    page.button("Run")
+    page.button("Drive")
+    expect(page["#robot-detail"]).to_contain_text("m of swaths")
+    done = [re.compile(r"^[345]\.\d m swept$"), "missed"]
+    expect(page["#outcome-list small"]).to_have_text(done)
+    expect(page["#outcome-list span"]).to_contain_text(["<i>strip", "an obstacle blocks it"])
+    assert page.shows((0.3, 2), (200, 30, 30))
+
+
+def test_the_robot_drives_the_lanes_on_the_screen_or_none(ros, beside):
+    ring = lanes([(0, 0), (4, 0), (4, 3), (0, 3)], [(0, 1), (1, 2), (2, 3), (3, 0)])
+    for name in ("other.geojson", "ring.geojson"):
+        save_graph(ring, path := ros.folder / name)
+    save_mission(Mission([(4, 0)]), ros.folder / "mission.yaml")
+    site = StandInSite(ros, graph=path)
+    site.start("tour_server", graph=path, progress_file=ros.folder / "tour.json")
+
+    editor, page = beside(pose_topic="amcl_pose", graph=ros.folder / "other.geojson")
+    page.button("Run")
+    page.button("Drive")
+    expect(page[".notice"]).to_contain_text("give both launch files the same graph")
+    editor.send_signal(signal.SIGINT)
+    editor.wait(30)
+
+    _, page = beside(pose_topic="amcl_pose")
+    expect(page["#file-name"]).to_contain_text("ring.geojson")
+    page.tool("lane")
+    page.drag((4, 3), (7, 6))
+    page.button("Run")
+    expect(page[".notice"]).to_contain_text("Save the lanes first")
+    assert site.events("path") == []
+    page.save()
+    page.button("Run")
+    page.button("Drive")
+    wait_for(lambda: site.events("at") == [[4, 0], [0, 0]])
+    driven = [at for each in site.events("path") for at in each["poses"]]
+    assert off_lanes(load_graph(path), driven).max() < 0.11 < off_lanes(ring, driven).max()
 
 
 def test_the_map_and_the_robots_size_follow_the_planner(ros, beside):

@@ -13,6 +13,7 @@ import pytest
 from scenes import EXAMPLE, save_map
 
 from achci_planner import (
+    Area,
     GridMap,
     Limits,
     Mission,
@@ -136,6 +137,30 @@ def test_bad_requests_are_refused_and_write_nothing(edit, tmp_path):
     assert answer["result"]["order"] == [0, 1]
 
 
+def test_bad_lanes_are_refused_and_write_nothing(edit, tmp_path):
+    editor = edit("--graph", "new.geojson", "--max-graph-size", 9)
+    nodes = [{"id": 0, "x": 1.5, "y": 1.5}, {"id": 1, "x": 1.5, "y": 3}]
+    good = {"kind": "graph", "nodes": nodes, "edges": [{"start": 0, "end": 1}]}
+    good["rest"] = {"frame_id": "", "properties": "null"}
+    for change in [
+        {"nodes": 7},
+        {"nodes": [7]},
+        {"nodes": [["a", "b"]]},
+        {"nodes": nodes[:1]},
+        {"nodes": nodes * 5},
+        {"nodes": [nodes[0] | {"path": "x"}]},
+        {"edges": []},
+        {"edges": [{"start": 0, "end": 1, "closed": True}]},
+        {"edges": [{"start": 0, "end": 1, "speed_limit": -1}]},
+        {"edges": [{"start": 0, "end": 1, "properties": "{"}]},
+        {"rest": 7},
+    ]:
+        assert "log" not in answers(editor, good | change, {"kind": "save graph"})[1]["error"]
+    assert list(tmp_path.iterdir()) == []
+    assert answers(editor, good, {"kind": "save graph"})[1]["result"]["version"]
+    assert [each.name for each in tmp_path.iterdir()] == ["new.geojson"]
+
+
 def test_only_so_many_pages(edit):
     async def last_hears(editor):
         connections = [await connect(editor) for _ in range(MOST_PAGES + 1)]
@@ -176,6 +201,7 @@ def test_a_mission_comes_back_from_the_page_and_is_saved_without_a_question(tmp_
         chargers=[Waypoint(8, 9, name="c")],
         zones=[Zone([(0, 0), (1, 0), (0, 1)], True, 1.0, 2.0, "z")],
         frame_id="map",
+        areas=[Area([(0, 0), (1, 0), (0, 1)], width=1), Area(width=2, swaths=[[(0, 0), (1, 1)]])],
     )
     assert mission_from_page(json.loads(json.dumps(to_page(mission))), Limits()) == mission
     for name in ("mission.yaml", "mission.json"):
@@ -190,6 +216,9 @@ def test_a_mission_comes_back_from_the_page_and_is_saved_without_a_question(tmp_
         ("waypoints: [{x: 1, y: 2, name: 'a # b'}]  # c", "comments"),
         ("waypoints: [{x: 1, y: 2}]\nsite: north", "'site'"),
         ("waypoints: [{x: 1, y: 2}]\nchargers: [{x: 1, y: 2, volts: 24}]", "'volts'"),
+        ("areas: [{width: 1}]", ""),
+        ("waypoints: [{x: 1, y: 2}]\nstart: robot", ""),
+        ("waypoints: [{x: 1, y: 2}]\nstart: dock", "references to nodes"),
         ("waypoints: [[1, 2]]", "layout"),
         ("waypoints: {waypoint0: {pose: [1, 2, 0], orientation: [1, 0, 0, 0]}}", "layout"),
         ("- {x: 1, y: 2}", "layout"),

@@ -1,10 +1,14 @@
 """`achci edit` as a process, and its page in Chromium, used as a person would use it."""
 
+import io
+import math
 import os
 import shutil
 import signal
 import subprocess
 from contextlib import contextmanager
+
+from PIL import Image
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 LAPTOP, TABLET = {"width": 1366, "height": 768}, {"width": 820, "height": 1180}
@@ -78,6 +82,15 @@ class Page:
 
     def at(self, place):
         return self.tab.evaluate(_TO_SCREEN, list(place))
+
+    def shows(self, place, colour, offset=0):
+        """Waits, as tiles come in their own time."""
+        x, y = self.at(place)
+        for _ in range(50):
+            shot = self.tab.screenshot(clip={"x": x + offset, "y": y, "width": 1, "height": 1})
+            if math.dist(Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0)), colour) < 2:
+                return True
+        return False
 
     def button(self, name):
         self.tab.get_by_role("button", name=name, exact=True).last.click()

@@ -45,6 +45,7 @@ function open() {
   const scheme = location.protocol.replace("http", "ws");
   socket = new WebSocket(`${scheme}//${location.host}/socket?token=${encodeURIComponent(token)}`);
   heard = performance.now();
+  socket.onopen = () => update({ connections: state.connections + 1 });
   socket.onmessage = (event) => receive(JSON.parse(event.data));
   socket.onclose = (event) => lose(event.reason);
 }
@@ -59,7 +60,7 @@ function receive({ id, result, error, kind, news }) {
   } else if (kind === "beat") {
     // It follows all that was news, so only now is the page current.
     beat = news.time;
-    update({ offline: "", waiting: news.waiting });
+    update({ offline: "", waiting: news.waiting, stage: news.stage });
   } else {
     update({ [kind]: news });
   }

@@ -1,6 +1,6 @@
 // The buttons round the map, and the keys. None of them moves the robot.
 
-import { finishZone, nudge, remove, useTool } from "./actions.js";
+import { finishShape, nudge, remove, useTool } from "./actions.js";
 import { byId, enable, write } from "./dom.js";
 import { canRedo, canUndo, redo, undo } from "./history.js";
 import { cancelPress } from "./pointer.js";
@@ -13,13 +13,15 @@ import { fit, zoom } from "./view.js";
 const DRAW = "Drag a rectangle, or click each corner and then the first.";
 /** @type {Record<string, string>} */
 const HINTS = {
-  select: "Click a stop or a zone to change it.",
+  select: "Click a stop, a zone, an area or a lane to change it.",
   stop: "Click to add a stop. Drag it to move it, and its handle to turn it.",
   start: "Click where the tour starts.",
   charger: "Click to add a charger.",
   "keep-out": DRAW,
   "one-way": `${DRAW} Draw the way that the robot goes.`,
   slow: DRAW,
+  area: DRAW,
+  lane: "Click from node to node, old or new. Click the last again to end the lane.",
 };
 /** @type {Record<string, () => void>} */
 const BUTTONS = {
@@ -39,7 +41,7 @@ const KEYS = {
   "ctrl+s": save,
   delete: remove,
   backspace: remove,
-  enter: finishZone,
+  enter: finishShape,
   escape: backOut,
   f: fit,
   "+": BUTTONS["zoom-in"],
@@ -63,7 +65,7 @@ export function followControls() {
     byId("drawing").dataset.tool = state.tool;
     write("hint", HINTS[state.tool]);
   });
-  watch(["mission"], () => [enable("undo", canUndo()), enable("redo", canRedo())]);
+  watch(["mission", "graph"], () => [enable("undo", canUndo()), enable("redo", canRedo())]);
   watch(["pointer"], () => {
     const [x, y] = state.pointer?.map((each) => each.toFixed(2)) ?? [];
     write("coordinates", x ? `x ${x}  y ${y}` : "");

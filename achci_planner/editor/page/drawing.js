@@ -1,22 +1,25 @@
-// The zones, the tour and the handles, over the floor.
+// The zones, the areas, the tour and the handles, over the floor.
 
+import { drawLaneSelection } from "./lanes.js";
 import { drawMarkers } from "./markers.js";
 import { get, pairs } from "./mission.js";
 import { blank, chevron, circle, colour, paint, towards, trace } from "./pen.js";
 import { box, handles } from "./picking.js";
 import { isRunning, react, state, watch, beforePaint } from "./state.js";
-import { isVisible, toScreen } from "./view.js";
+import { drawAreas } from "./sweep.js";
+import { isVisible, lineOnScreen, toScreen } from "./view.js";
 import { zoneKind } from "./words.js";
 
 /** @import {Pen} from "./pen.js" */
-/** @import {Point, Zone} from "./types.js" */
+/** @import {Point, Tour, Zone} from "./types.js" */
 
 const ARROW_SPACING = 90;
 const MANY_BENDS = 2000; // beyond which a line is drawn thin, as that is many times quicker
 
 export function followDrawing() {
-  watch(["view", "site", "mission", "selected", "tour", "sketch", "track"], draw);
-  react(["pointer"], () => state.sketch.length && beforePaint(draw));
+  watch(["view", "site", "mission", "graph", "selected", "tool", "tour", "sketch", "track"], draw);
+  const followsPointer = () => state.sketch.length || (state.tool === "lane" && state.selected);
+  react(["pointer"], () => followsPointer() && beforePaint(draw));
   let wasRunning = false;
   react(["robot"], () => {
     if (wasRunning !== isRunning()) beforePaint(draw);
@@ -30,13 +33,15 @@ function draw() {
   if (!site) return;
   for (const zone of site.zones) drawZone(pen, zone, 0);
   for (const zone of mission.zones) drawZone(pen, zone, tour?.radius ?? 0);
-  if (tour) drawPath(pen, tour.path, colour("tour") + (isRunning() ? "40" : ""));
-  if (isRunning()) drawPath(pen, track, colour("robot"));
+  drawAreas(pen);
+  if (tour) drawTour(pen, tour, isRunning() ? "40" : "");
+  if (isRunning()) drawLines(pen, [track], colour("robot"));
   for (const place of tour?.tight ?? []) {
     circle(pen, toScreen(place), 7);
     paint(pen, `${colour("slow")}50`, colour("slow"));
   }
   drawRules(pen);
+  drawLaneSelection(pen);
   drawSketch(pen);
   drawHandles(pen);
   drawMarkers(pen);
@@ -77,27 +82,51 @@ function* spaced(low = 0, high = 0, size = 0) {
   for (let at = first; at < Math.min(high, size + step); at += step) yield at;
 }
 
-/** With arrows for its direction. @param {Pen} pen @param {number[]} path @param {string} ink */
-function drawPath(pen, path, ink) {
-  /** @type {Point[]} */
-  const points = [];
-  for (let at = 0; at < path.length; at += 2) points.push(toScreen([path[at], path[at + 1]]));
-  const width = points.length > MANY_BENDS && state.view.scale < 30 ? 1 : 2.5;
-  trace(pen, points);
+/** With areas, the drives between the swaths are dashed. @param {Pen} pen @param {Tour} tour */
+function drawTour(pen, { path, swaths, drives }, opacity = "") {
+  if (!swaths.length) return drawLines(pen, [path], colour("tour") + opacity);
+  drawLines(pen, swaths.flat(), colour("area") + opacity, {
+    arrows: state.view.scale > 35,
+    width: 2,
+  });
+  drawLines(pen, drives, colour("tour") + opacity, { dashes: [5, 4], width: 1.5 });
+}
+
+/**
+ * @param {Pen} pen
+ * @param {number[][]} paths
+ * @param {string} ink
+ * @param {{arrows?: boolean, dashes?: number[], width?: number}} style
+ */
+function drawLines(pen, paths, ink, { arrows = true, dashes = [], width = 2.5 } = {}) {
+  const lines = paths.map(lineOnScreen);
+  const bends = lines.reduce((sum, { length }) => sum + length, 0);
+  if (bends > MANY_BENDS && state.view.scale < 30) width = 1;
+  pen.beginPath();
+  for (const points of lines) {
+    points.forEach((point, index) => (index ? pen.lineTo(...point) : pen.moveTo(...point)));
+  }
+  pen.setLineDash(dashes);
   paint(pen, "", ink, width);
+  pen.setLineDash([]);
 
   pen.beginPath();
+  for (const points of arrows ? lines : []) addArrows(pen, points, 4 + 1.5 * width);
+  paint(pen, ink, ink, width);
+}
+
+/** @param {Pen} pen @param {Point[]} points @param {number} size */
+function addArrows(pen, points, size) {
   let ahead = ARROW_SPACING / 2;
   for (let index = 1; index < points.length; index++) {
     const [[x0, y0], [x1, y1]] = [points[index - 1], points[index]];
     const [length, heading] = [Math.hypot(x1 - x0, y1 - y0), Math.atan2(y0 - y1, x1 - x0)];
     for (; ahead < length; ahead += ARROW_SPACING) {
       const tip = towards([x0, y0], heading, ahead);
-      if (isVisible(tip, 10)) chevron(pen, tip, heading, 4 + 1.5 * width);
+      if (isVisible(tip, 10)) chevron(pen, tip, heading, size);
     }
     ahead -= length;
   }
-  paint(pen, ink, ink, width);
 }
 
 /** An arrow for each precedence or shipment of the selected stop. @param {Pen} pen */
@@ -136,7 +165,9 @@ function drawSketch(pen) {
 function drawHandles(pen) {
   for (const { item, part, at, pivot } of handles()) {
     const value = get(state.mission, item);
-    const ink = colour(item.kind === "zones" ? zoneKind(value) : "tour");
+    const ink = colour(
+      item.kind === "zones" ? zoneKind(value) : item.kind === "areas" ? "area" : "tour",
+    );
     const isChosen = part === "body" && item.corner === state.selected?.corner;
     const isSolid = isChosen || (pivot && value.yaw !== null);
     if (pivot) {

@@ -24,6 +24,12 @@ const LABELS = {
   speed: "Speed (m/s)",
   turn_rate: "Turn rate (rad/s)",
   allow_unknown: "Drive over unknown cells",
+  width: "Tool's width (m)",
+  sight: "Sight (m)",
+  twoWay: "New lanes run both ways",
+  speed_limit: "Limit (m/s)",
+  speed_percent: "Limit (%)",
+  cost: "Fixed cost",
   objective: "Shortest by",
   "end start": "At the start",
   "end last": "At the last stop",
@@ -64,7 +70,8 @@ function inputFor(field, onChange) {
   const { name, kind, choices = [] } = field;
   const unit = ANGLES.includes(name) ? Math.PI / 180 : 1;
   const options = choices.map(
-    (each) => new Option(LABELS[`${name} ${each}`] ?? capitalised(each), each),
+    (each) =>
+      new Option(field.labels?.[each] ?? LABELS[`${name} ${each}`] ?? capitalised(each), each),
   );
   const input = /** @type {HTMLInputElement} */ (
     document.createElement(String(kind === "choice" ? "select" : "input"))

@@ -1,9 +1,11 @@
 // What a press on the map means, by the tool and by what is under it.
 
-import { PLACED_BY, ZONE_TOOLS, finishZone, place, tidyHeading } from "./actions.js";
+import { PLACED_BY, SHAPE_TOOLS, finishShape, place, tidyHeading } from "./actions.js";
 import { abandon, edit } from "./history.js";
-import { changed, get, isSame, rounded, shifted } from "./mission.js";
-import { between, gripAt, zoneAt } from "./picking.js";
+import { extendLane, movingNode } from "./lane_gestures.js";
+import { laneAt } from "./lane_picking.js";
+import { changed, get, isSame, isShape, rounded, shifted } from "./mission.js";
+import { between, gripAt, shapeAt } from "./picking.js";
 import { state, update } from "./state.js";
 import { moveView, toScreen, toWorld } from "./view.js";
 
@@ -23,24 +25,38 @@ import { moveView, toScreen, toWorld } from "./view.js";
  */
 export function gestureAt(at, reach, turns) {
   const { tool, selected } = state;
-  if (ZONE_TOOLS.includes(tool)) return sketching(at, reach);
+  if (SHAPE_TOOLS.includes(tool)) return sketching(at, reach);
+  const hit = laneAt(at, reach);
+  const node = hit?.item.kind === "nodes" ? hit.item : null;
+  if (tool === "lane") {
+    const click = () => extendLane(hit?.place ?? toWorld(at), hit?.item);
+    const drop = () => update({ selected }); // or the next click would lead a lane from this node
+    return { ...(node ? movingNode(node, at) : panning(at)), click, drop };
+  }
   const grip = gripAt(at, reach);
   // A charger or the start is often put where a stop is.
   if (grip && (tool === "select" || tool === "stop" || grip.item.kind === PLACED_BY[tool])) {
     update({ selected: grip.item });
     if (grip.part === "midpoint") return splitting(grip, at);
-    if (grip.pivot || (turns && grip.item.kind !== "zones")) return turning(grip.pivot ?? grip.at);
+    if (grip.pivot || (turns && !isShape(grip.item))) return turning(grip.pivot ?? grip.at);
     return moving(grip.item, at);
   }
   if (tool === "select") {
-    const zone = zoneAt(toWorld(at));
-    const click = () => update({ selected: zone });
-    return { ...(zone && isSame(zone, selected) ? moving(zone, at) : panning(at)), click };
+    const shape = shapeAt(toWorld(at));
+    const click = () => update({ selected: hit?.item ?? shape });
+    if (node) return { ...movingNode(node, at), click };
+    return { ...(shape && isSame(shape, selected) ? moving(shape, at) : panning(at)), click };
   }
-  const click = () => place(PLACED_BY[tool], toWorld(at));
-  if (!turns) return { ...panning(at), click };
+  const put = (/** @type {unknown} */ gesture) =>
+    place(
+      PLACED_BY[tool],
+      hit?.place ?? toWorld(at),
+      gesture,
+      state.graph.nodes[node?.index ?? -1],
+    );
+  if (!turns) return { ...panning(at), click: () => put(undefined) };
   const gesture = turning(at);
-  place(PLACED_BY[tool], toWorld(at), gesture);
+  put(gesture);
   return gesture;
 }
 
@@ -96,7 +112,7 @@ function sketching(at, reach = 0) {
   const { sketch } = state;
   const click = () => {
     const ends = [...sketch.slice(0, 1), ...sketch.slice(-1)];
-    if (ends.some((corner) => between(toScreen(corner), at) < reach)) finishZone();
+    if (ends.some((corner) => between(toScreen(corner), at) < reach)) finishShape();
     else update({ sketch: [...sketch, toWorld(at)] });
   };
   if (sketch.length) return { ...panning(at), click };
@@ -117,7 +133,7 @@ function sketching(at, reach = 0) {
       isFlat = Math.min(Math.abs(to[0] - at[0]), Math.abs(to[1] - at[1])) < 3;
       update({ sketch: [[x0, y0], ...others] });
     },
-    drop: () => (isFlat ? cancel() : finishZone()),
+    drop: () => (isFlat ? cancel() : finishShape()),
     cancel,
   };
 }

@@ -4,12 +4,24 @@ import { remove } from "./actions.js";
 import { byId, write } from "./dom.js";
 import { field, form } from "./forms.js";
 import { edit } from "./history.js";
+import { laneSubject, nodeSubject } from "./lane_panel.js";
 import { changed, get, needsHalt, renumbered } from "./mission.js";
 import { fateOf, faultOf } from "./planning.js";
 import { state, watch } from "./state.js";
 import { capitalised, sentence, zoneKind } from "./words.js";
 
-/** @import {Field, Item} from "./types.js" */
+/** @import {Field, Item, Waypoint} from "./types.js" */
+
+/**
+ * What the inspector shows of a thing.
+ * @typedef {object} Subject
+ * @property {string} title
+ * @property {Field[]} fields
+ * @property {Record<string, any>} values
+ * @property {string} [fault]
+ * @property {string} [remark]
+ * @property {(name: string, value: any) => void} apply
+ */
 
 const NAME = field("name", "text", "", "For rules, messages and pictures.");
 const PLACE = ["x", "y"].map((axis) => field(axis, "number", undefined, "In the map's frame."));
@@ -24,42 +36,62 @@ const ZONE = [
   field("cost_factor", "number", 1, "Multiplies the cost of travel.", { low: 1, high: 1e6 }),
   field("keep_out", "flag", false, "The robot stays out."),
 ];
-const NOUNS = { waypoints: "Stop", chargers: "Charger", start: "Start", zones: "Zone" };
+const AREA = [NAME, field("width", "number", undefined, "Of the swaths.", { low: 0, above: true })];
+const NOUNS = { waypoints: "Stop", chargers: "Charger", start: "Start", areas: "Area" };
+const OWN_SWATHS = "The file gives it swaths of its own, which are swept whatever its shape.";
 
 let built = "";
 /** @type {(values: Record<string, any>) => void} */
 let show = () => {};
 
 export function followSelection() {
-  watch(["selected", "mission", "tour"], render);
+  watch(["selected", "mission", "graph", "tour"], render);
   byId("delete").onclick = () => remove();
 }
 
 function render() {
-  const { selected, mission } = state;
-  const value = selected && get(mission, selected);
-  byId("inspector").hidden = !value;
-  if (!selected || !value) return;
-  const { kind, index, corner } = selected;
-  if (built !== (built = String([kind, index, corner]))) {
-    show = form(byId("details"), fieldsOf(selected), (name, to) => apply(selected, name, to));
+  const { selected } = state;
+  const subject = selected && subjectOf(selected);
+  byId("inspector").hidden = !subject;
+  if (!selected || !subject) return;
+  const { title, fields, values, fault, remark } = subject;
+  if (built !== (built = JSON.stringify([selected, fields]))) {
+    show = form(byId("details"), fields, (name, to) => subjectOf(selected)?.apply(name, to));
   }
-  const [x, y] = corner === undefined ? [value.x, value.y] : value.polygon[corner];
-  show({ ...value, x, y, number: index, max_trip_cost: mission.max_trip_cost });
-  byId("details").querySelector("[name=halt]")?.toggleAttribute("disabled", needsHalt(value));
+  show(values);
+  const halt = byId("details").querySelector("[name=halt]");
+  halt?.toggleAttribute("disabled", needsHalt(/** @type {Waypoint} */ (values)));
+  write("selected", title);
+  write("delete", selected.corner === undefined ? "Delete" : "Delete corner");
+  write("remark", sentence(fault || remark || ""));
+  byId("remark").className = fault ? "bad" : "note";
+}
 
-  const title = kind === "zones" ? `${capitalised(zoneKind(value))} zone` : NOUNS[kind];
-  write("selected", kind === "start" ? title : `${title} ${index}`);
-  write("delete", corner === undefined ? "Delete" : "Delete corner");
-  const remark = kind === "waypoints" ? fateOf(index).reason : "";
-  write("remark", sentence(faultOf(selected) || remark || ""));
-  byId("remark").className = faultOf(selected) ? "bad" : "note";
+/** @param {Item} item @returns {Subject | undefined} */
+function subjectOf(item) {
+  const { mission, graph } = state;
+  const { kind, index, corner } = item;
+  if (kind === "nodes") return graph.nodes[index] && nodeSubject(item);
+  if (kind === "edges") return graph.edges[index] && laneSubject(item);
+  const value = get(mission, item);
+  if (!value) return undefined;
+  const [x, y] = corner === undefined ? [value.x, value.y] : value.polygon[corner];
+  const noun = kind === "zones" ? `${capitalised(zoneKind(value))} zone` : NOUNS[kind];
+  return {
+    title: kind === "start" ? noun : `${noun} ${index}`,
+    fields: fieldsOf(item),
+    values: { ...value, x, y, number: index, max_trip_cost: mission.max_trip_cost },
+    fault: faultOf(item),
+    remark: kind === "waypoints" ? fateOf(index).reason : value.swaths?.length ? OWN_SWATHS : "",
+    apply: (name, to) => apply(item, name, to),
+  };
 }
 
 /** @param {Item} item @returns {Field[]} */
 function fieldsOf({ kind, corner }) {
   const { waypoint, mission } = state.fields;
   if (kind === "zones") return corner === undefined ? ZONE : [...ZONE, ...PLACE];
+  if (kind === "areas") return corner === undefined ? AREA : [...AREA, ...PLACE];
   if (kind === "start") return POSE;
   if (kind === "chargers") {
     return [NAME, ...mission.filter(({ name }) => name === "max_trip_cost"), ...POSE];
@@ -70,14 +102,13 @@ function fieldsOf({ kind, corner }) {
 /** @param {Item} item @param {string} name @param {any} value */
 function apply(item, name, value) {
   const { mission } = state;
-  if (!get(mission, item)) return;
   if (name === "number") {
     const index = Math.min(Math.round(value), mission.waypoints.length - 1);
     edit(renumbered(mission, item.index, index), { ...item, index });
   } else if (name === "max_trip_cost") {
     edit({ ...mission, [name]: value });
   } else if (item.corner !== undefined && (name === "x" || name === "y")) {
-    const polygon = structuredClone(mission.zones[item.index].polygon);
+    const polygon = structuredClone(get(mission, item).polygon);
     polygon[item.corner][name === "x" ? 0 : 1] = value;
     edit(changed(mission, item, { polygon }));
   } else {

@@ -3,6 +3,7 @@
 import { blank, circle, colour, paint, towards, trace, useFont } from "./pen.js";
 import { signOf } from "./robot.js";
 import { isRunning, state, watch } from "./state.js";
+import { drawMissed } from "./sweep.js";
 import { isVisible, toScreen } from "./view.js";
 
 /** @import {Pen} from "./pen.js" */
@@ -10,11 +11,14 @@ import { isVisible, toScreen } from "./view.js";
 const CROWD = 150; // stops in sight, beyond which they are dots
 
 export function followLive() {
-  watch(["view", "robot", "outcomes", "offline", "tab"], () => {
+  watch(["view", "robot", "outcomes", "sweeps", "offline", "tab"], () => {
     if (!state.robot || !state.site) return;
     const pen = blank("live");
     pen.canvas.hidden = false;
-    if (isRunning() || state.tab === "drive") drawOutcomes(pen);
+    if (isRunning() || state.tab === "drive") {
+      drawMissed(pen);
+      drawOutcomes(pen);
+    }
     drawRobot(pen);
   });
 }

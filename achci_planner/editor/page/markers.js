@@ -1,7 +1,7 @@
 // The stops, the chargers and the start, with their names and faults.
 
 import { get, isPassed, isSame } from "./mission.js";
-import { circle, colour, paint, towards, trace, useFont } from "./pen.js";
+import { circle, colour, label, paint, towards, trace, useFont } from "./pen.js";
 import { markers } from "./picking.js";
 import { fateOf, faultOf } from "./planning.js";
 import { state } from "./state.js";
@@ -15,7 +15,8 @@ import { sentence } from "./words.js";
 const RADIUS = 11;
 const CROWD = 150; // markers in sight, beyond which they are dots
 const MOST_FAULTS = 8; // that are spelt out at once
-const INKS = { waypoints: "tour", chargers: "charger", start: "ink", zones: "" };
+/** @type {Record<string, string>} */
+const INKS = { waypoints: "tour", chargers: "charger", start: "ink" };
 const SIGNS = {
   chargers: new Path2D("M1.5-7-4.5 1h4l-1 6 6-8h-4z"),
   start: new Path2D("M0-6.5-6.5 0H-4.5v5.5h3V2h3v3.5h3V0h2z"),
@@ -73,13 +74,7 @@ function drawMarker(pen, { item, at }) {
 /** Under the marker, or over it if the heading points down. @param {Pen} pen @param {Grip} grip */
 function drawName(pen, { item, at: [x, y] }) {
   const { name, yaw } = get(state.mission, item);
-  if (!name) return;
-  const text = name.length > 24 ? `${name.slice(0, 23)}…` : name;
-  const line = y + (RADIUS + 11) * (Math.sin(yaw) < -0.5 ? -1 : 1);
-  useFont(pen, 12, "center");
-  [pen.strokeStyle, pen.lineWidth, pen.fillStyle] = [colour("paper"), 3.5, colour("ink")];
-  pen.strokeText(text, x, line);
-  pen.fillText(text, x, line);
+  if (name) label(pen, name, [x, y + (RADIUS + 11) * (Math.sin(yaw) < -0.5 ? -1 : 1)]);
 }
 
 /** @param {Pen} pen @param {Point} at @param {string} text */

@@ -1,6 +1,6 @@
 // Changes to a mission. Each gives a new one, and keeps its rules on the stops that they were for.
 
-/** @import {Item, Mission, Point, Pose, Waypoint, Zone} from "./types.js" */
+/** @import {Area, Item, Mission, Point, Pose, Waypoint, Zone} from "./types.js" */
 
 /** @type {Item} */
 export const START = { kind: "start", index: 0 };
@@ -11,6 +11,9 @@ export const rounded = (value) => Math.round(value * 1000) / 1000 + 0;
 /** @param {Item | null} a @param {Item | null} b */
 export const isSame = (a, b) => a?.kind === b?.kind && a?.index === b?.index;
 
+/** Whether it is drawn as a polygon. @param {Item} item */
+export const isShape = ({ kind }) => kind === "zones" || kind === "areas";
+
 /** Whether a stop is passed at speed, and so can have no yaw. @param {any} stop */
 export const isPassed = (stop) => stop.halt === false;
 
@@ -20,10 +23,10 @@ export const needsHalt = (stop) => stop.yaw !== null || Boolean(stop.wait || sto
 /**
  * @param {Mission} mission
  * @param {Item} item
- * @returns {any} A Waypoint, a Zone, or the start as a Pose. Undefined if there is none.
+ * @returns {any} A Waypoint, a Zone, an Area, or the start as a Pose. Undefined if there is none.
  */
 export function get(mission, { kind, index }) {
-  if (kind !== "start") return mission[kind][index];
+  if (kind !== "start") return mission[kind]?.[index];
   if (!Array.isArray(mission.start)) return undefined;
   const [x, y, yaw = null] = mission.start;
   return { x, y, yaw };
@@ -33,7 +36,7 @@ export function get(mission, { kind, index }) {
  * An index past the end adds the item.
  * @param {Mission} mission
  * @param {Item} item
- * @param {Partial<Waypoint | Zone | Pose>} changes
+ * @param {Partial<Waypoint | Zone | Area | Pose>} changes
  * @returns {Mission}
  */
 export function changed(mission, item, changes) {
@@ -50,15 +53,16 @@ export function changed(mission, item, changes) {
 /** @param {Mission} mission @param {Item} item @param {Point} by */
 export function shifted(mission, item, [dx, dy]) {
   const value = get(mission, item);
-  if (item.kind !== "zones") {
+  if (!isShape(item)) {
     return changed(mission, item, { x: rounded(value.x + dx), y: rounded(value.y + dy) });
   }
-  const polygon = /** @type {Zone} */ (value).polygon.map(
-    /** @returns {Point} */
-    ([x, y], corner) =>
+  /** @param {Point[]} points @returns {Point[]} */
+  const moved = (points) =>
+    points.map(([x, y], corner) =>
       (item.corner ?? corner) === corner ? [rounded(x + dx), rounded(y + dy)] : [x, y],
-  );
-  return changed(mission, item, { polygon });
+    );
+  const own = value.swaths && item.corner === undefined && { swaths: value.swaths.map(moved) };
+  return changed(mission, item, { polygon: value.polygon && moved(value.polygon), ...own });
 }
 
 /** @param {Mission} mission @param {Item} item @returns {Mission} */
@@ -70,11 +74,13 @@ export function without(mission, item) {
     return reordered(mission, others);
   }
   if (corner !== undefined) {
-    const { polygon } = mission.zones[index];
+    const { polygon } = /** @type {Zone} */ (get(mission, item));
     if (polygon.length <= 3) return mission;
     return changed(mission, item, { polygon: polygon.filter((_, each) => each !== corner) });
   }
-  return { ...mission, [kind]: mission[kind].filter((_, each) => each !== index) };
+  /** @type {object[]} */
+  const list = mission[kind];
+  return { ...mission, [kind]: list.filter((_, each) => each !== index) };
 }
 
 /** @param {Mission} mission @param {number} from @param {number} to */

@@ -1,10 +1,10 @@
-// The side panel's tabs, its lists of stops and zones, and the robot that is tried.
+// The side panel's tabs, its lists of stops, zones and areas, and the robot that is tried.
 
 import { byId, enable, write } from "./dom.js";
 import { form } from "./forms.js";
 import { edit } from "./history.js";
 import { List } from "./list.js";
-import { START, get, isSame, reordered } from "./mission.js";
+import { START, get, isSame, isShape, reordered } from "./mission.js";
 import { centre } from "./picking.js";
 import { fateOf, faultOf } from "./planning.js";
 import { state, update, watch } from "./state.js";
@@ -29,6 +29,7 @@ export function followPanel() {
     ...itemsOf(mission, "chargers"),
   ]);
   followList("zone-list", (mission) => itemsOf(mission, "zones"));
+  followList("area-list", (mission) => itemsOf(mission, "areas"));
   watch(["mission", "tour"], () =>
     enable(
       "sort",
@@ -39,7 +40,7 @@ export function followPanel() {
   followTrial();
 }
 
-/** @param {Mission} mission @param {"waypoints" | "chargers" | "zones"} kind @returns {Item[]} */
+/** @param {Mission} mission @param {"waypoints" | "chargers" | "zones" | "areas"} kind @returns {Item[]} */
 const itemsOf = (mission, kind) => [...mission[kind].keys()].map((index) => ({ kind, index }));
 
 /** @param {string} id @param {(mission: Mission) => Item[]} pick */
@@ -63,8 +64,9 @@ function rowOf(mission, item) {
     badge: item.kind === "start" ? "" : String(item.index),
     isSelected: isSame(item, state.selected),
     choose() {
-      update({ selected: item, ...(item.kind === "zones" && { tool: "select", sketch: [] }) });
-      reveal(value.polygon ? centre(value.polygon) : [value.x, value.y]);
+      update({ selected: item, ...(isShape(item) && { tool: "select", sketch: [] }) });
+      if (value.polygon !== null)
+        reveal(value.polygon ? centre(value.polygon) : [value.x, value.y]);
     },
   };
   if (item.kind === "zones") {
@@ -75,6 +77,11 @@ function rowOf(mission, item) {
       text: value.name || `${capitalised(tone)} zone`,
       aside: value.name && tone,
     };
+  }
+  if (item.kind === "areas") {
+    const text = value.name || (value.polygon || value.swaths.length ? "Area" : "The whole floor");
+    if (faultOf(item)) return { ...row, text, tone: "bad", aside: "cannot be swept" };
+    return { ...row, text, tone: "area", aside: `${value.width} m tool` };
   }
   const text = value.name || position(value);
   if (faultOf(item)) return { ...row, text, tone: "bad", aside: "cannot be served" };

@@ -64,11 +64,20 @@ export function towards(/** @type {Point} */ [x, y], heading = 0, length = 0) {
   return /** @type {Point} */ ([x + length * Math.cos(heading), y - length * Math.sin(heading)]);
 }
 
-/** Adds a > to the path. @param {Pen} pen @param {Point} tip */
+/** Adds a > to the path. @param {CanvasPath} pen @param {Point} tip */
 export function chevron(pen, tip, heading = 0, size = 7) {
   pen.moveTo(...towards(tip, heading + 2.5, size));
   pen.lineTo(...tip);
   pen.lineTo(...towards(tip, heading - 2.5, size));
+}
+
+/** A name, with a light rim. @param {Pen} pen @param {string} name @param {Point} centre */
+export function label(pen, name, [x, y], ink = colour("ink")) {
+  const text = name.length > 24 ? `${name.slice(0, 23)}…` : name;
+  useFont(pen, 12, "center");
+  [pen.strokeStyle, pen.lineWidth, pen.fillStyle] = [colour("paper"), 3.5, ink];
+  pen.strokeText(text, x, y);
+  pen.fillText(text, x, y);
 }
 
 /** @param {Pen} pen @param {number} size @param {CanvasTextAlign} align */

@@ -1,11 +1,11 @@
 // What lies under the pointer, and where the handles of the selected thing are.
 
-import { START, get } from "./mission.js";
+import { START, get, isShape } from "./mission.js";
 import { towards } from "./pen.js";
 import { state } from "./state.js";
 import { toScreen } from "./view.js";
 
-/** @import {Item, Point, Zone} from "./types.js" */
+/** @import {Item, Point} from "./types.js" */
 
 /**
  * A "heading" turns the item round `pivot`. A "midpoint" makes a corner at `item.corner`.
@@ -45,10 +45,10 @@ export function handles() {
     at: towards(pivot, heading, ARM),
     pivot,
   });
-  if (item.kind !== "zones") return [knob(toScreen([value.x, value.y]), value.yaw ?? Math.PI / 2)];
+  if (!isShape(item)) return [knob(toScreen([value.x, value.y]), value.yaw ?? Math.PI / 2)];
 
-  const corners = /** @type {Zone} */ (value).polygon.map(toScreen);
-  const grips = value.one_way === null ? [] : [knob(centre(corners), value.one_way)];
+  const corners = /** @type {Point[]} */ (value.polygon ?? []).map(toScreen);
+  const grips = typeof value.one_way === "number" ? [knob(centre(corners), value.one_way)] : [];
   corners.forEach((at, corner) => {
     const next = corners[(corner + 1) % corners.length];
     grips.push({ item: { ...item, corner }, part: "body", at });
@@ -82,12 +82,15 @@ export function gripAt(/** @type {Point} */ point, /** @type {number} */ reach) 
   return nearest;
 }
 
-/** The smallest zone round a point of the world. @returns {Item | null} */
-export function zoneAt(/** @type {Point} */ point) {
-  const { zones } = state.mission;
-  const size = (/** @type {number} */ index) => between(...box(zones[index].polygon));
-  const found = [...zones.keys()].filter((index) => isInside(point, zones[index].polygon));
-  return found.length ? { kind: "zones", index: found.sort((a, b) => size(a) - size(b))[0] } : null;
+/** The smallest zone or area round a point of the world. @returns {Item | null} */
+export function shapeAt(/** @type {Point} */ point) {
+  const found = /** @type {const} */ (["zones", "areas"]).flatMap((kind) =>
+    state.mission[kind].flatMap(({ polygon }, index) =>
+      polygon && isInside(point, polygon) ? { kind, index, size: between(...box(polygon)) } : [],
+    ),
+  );
+  const [smallest] = found.sort((a, b) => a.size - b.size);
+  return smallest ? { kind: smallest.kind, index: smallest.index } : null;
 }
 
 /** By the even-odd rule, as the planner has it. @param {Point} point @param {Point[]} polygon */

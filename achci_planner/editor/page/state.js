@@ -1,16 +1,21 @@
 // All that the page shows. Parts change it with `update`, and follow it with `watch`.
 
-/** @import {Field, Item, Mission, MissionFile, Outcome, Point, Robot, Site, Tour} from "./types.js" */
+/** @import {Edge, EditedFile, Field, Graph, Item, Mission, Point} from "./types.js" */
+/** @import {Outcome, Robot, Site, Sweep, Tour} from "./types.js" */
 
 /** @type {Mission} */
 const NOTHING = {
   waypoints: [],
   chargers: [],
   zones: [],
+  areas: [],
   start: null,
   precedences: [],
   shipments: [],
 };
+
+/** @type {Graph} */
+export const NO_GRAPH = { nodes: [], edges: [], frame_id: "", properties: "null" };
 
 export const state = {
   mission: NOTHING,
@@ -18,11 +23,17 @@ export const state = {
   saved: /** @type {Mission | null} */ (NOTHING),
   /** The version of the file that `mission` comes from. */
   version: "",
+  /** The same three for the lanes. */
+  graph: NO_GRAPH,
+  graphSaved: /** @type {Graph | null} */ (NO_GRAPH),
+  graphVersion: "",
+  /** Whether the lanes that are drawn next run both ways. */
+  twoWay: true,
   selected: /** @type {Item | null} */ (null),
   tool: "stop",
   tab: "stops",
   dragging: false,
-  /** The corners of a zone that is being drawn. */
+  /** The corners of a zone or an area that is being drawn. */
   sketch: /** @type {Point[]} */ ([]),
   pointer: /** @type {Point | null} */ (null),
   /** The world's point in the middle of the canvas, pixels per metre, and the canvas's size. */
@@ -30,16 +41,25 @@ export const state = {
   /** Where the robot that is tried differs from the site's. */
   trial: /** @type {Record<string, any>} */ ({}),
   tour: /** @type {Tour | null} */ (null),
+  /** The edges that the last plan could not use. */
+  blocked: /** @type {Set<Edge>} */ (new Set()),
+  /** When the server began what it works on, or 0; and the last stage that it has ended. */
+  busySince: 0,
+  stage: "",
+  /** How often the socket has opened. */
+  connections: 0,
   /** Why the server cannot be heard. Empty if it can. */
   offline: "Connecting…",
   /** Why there is no map yet. */
   waiting: "",
   fields: { waypoint: /** @type {Field[]} */ ([]), mission: /** @type {Field[]} */ ([]) },
   site: /** @type {Site | null} */ (null),
-  file: /** @type {MissionFile | null} */ (null),
+  file: /** @type {EditedFile | null} */ (null),
+  graphFile: /** @type {EditedFile | null} */ (null),
   robot: /** @type {Robot | null} */ (null),
-  /** The stops and the path of the tour that the robot drives, or drove last. */
+  /** The stops, the areas and the path of the tour that the robot drives, or drove last. */
   outcomes: /** @type {Outcome[]} */ ([]),
+  sweeps: /** @type {Sweep[]} */ ([]),
   track: /** @type {number[]} */ ([]),
 };
 

@@ -18,11 +18,36 @@
  */
 
 /**
+ * @typedef {object} Area
+ * @property {Point[] | null} polygon Null is the whole floor.
+ * @property {number} width
+ * @property {string} name
+ * @property {Point[][]} swaths To sweep in place of new ones.
+ */
+
+/**
+ * What has its default is left out. `properties` are JSON, which only the server reads.
+ * @typedef {{id: number, x: number, y: number, name?: string, charger?: boolean}} GraphNode
+ * @typedef {{
+ *   start: number,
+ *   end: number,
+ *   id?: number,
+ *   speed_limit?: number,
+ *   speed_percent?: number,
+ *   cost?: number,
+ *   closed?: boolean,
+ *   properties?: string,
+ * }} Edge
+ * @typedef {{nodes: GraphNode[], edges: Edge[], frame_id: string, properties: string}} Graph
+ */
+
+/**
  * It is never changed, only replaced. Rules hold indices of waypoints.
  * @typedef {{
  *   waypoints: Waypoint[],
  *   chargers: Waypoint[],
  *   zones: Zone[],
+ *   areas: Area[],
  *   start: number[] | "robot" | null,
  *   precedences: [number, number][],
  *   shipments: {pickup: number | null, drop_off: number, load: number}[],
@@ -31,11 +56,11 @@
  */
 
 /**
- * One thing of a mission.
+ * One thing of a mission or of the graph. A lane goes by its first edge.
  * @typedef {object} Item
- * @property {"waypoints" | "chargers" | "zones" | "start"} kind
+ * @property {"waypoints" | "chargers" | "zones" | "areas" | "start" | "nodes" | "edges"} kind
  * @property {number} index
- * @property {number} [corner] Of a zone.
+ * @property {number} [corner] Of a zone or an area.
  */
 
 /**
@@ -48,6 +73,7 @@
  * @property {number | null} [high]
  * @property {boolean} [above] Whether `low` itself is refused.
  * @property {string[]} [choices]
+ * @property {Record<string, string>} [labels] Of the choices.
  * @property {string} [unset] What an empty field means.
  */
 
@@ -64,11 +90,11 @@
  */
 
 /**
- * @typedef {object} MissionFile
+ * @typedef {object} EditedFile
  * @property {string} name
  * @property {string} path
  * @property {string} version Empty if there is no such file.
- * @property {Mission} mission
+ * @property {Mission | Graph} held
  * @property {string[]} warnings
  * @property {string} [error] Why it cannot be read any more.
  */
@@ -79,11 +105,17 @@
  * A plan, or the refusal of one.
  * @typedef {object} Tour
  * @property {Mission} mission What it is for.
+ * @property {Graph} graph
  * @property {number} radius Of the robot.
  * @property {Map<number, Remark>} remarks By waypoint.
  * @property {Map<number, number>} arrivals By waypoint, in the order driven.
  * @property {string[]} warnings
  * @property {number[]} path x, y, x, y and so on.
+ * @property {number[][][]} swaths For each area, lines like `path`.
+ * @property {number[][]} drives With areas, the rest of the path.
+ * @property {number[]} missed Cells that the tool could reach, as row, first column, count, row…
+ * @property {number[]} beyond The same for those that it cannot.
+ * @property {number} [covered]
  * @property {Point[]} tight
  * @property {number} length
  * @property {number} duration
@@ -109,5 +141,11 @@
  */
 
 /** @typedef {{name: string, x: number, y: number, outcome: string, reason: string}} Outcome */
+
+/**
+ * What the robot has made of an area, in metres along its swaths.
+ * @typedef {{name: string, swept: number, left: number, missed: Missed[]}} Sweep
+ * @typedef {{line: number[], reason: string}} Missed
+ */
 
 export {};

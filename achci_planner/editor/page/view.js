@@ -22,6 +22,14 @@ export function toScreen([x, y]) {
   return [view.width / 2 + (x - view.x) * view.scale, view.height / 2 - (y - view.y) * view.scale];
 }
 
+/** @param {number[]} line x, y, x, y and so on. */
+export function lineOnScreen(line) {
+  /** @type {Point[]} */
+  const points = [];
+  for (let at = 0; at < line.length; at += 2) points.push(toScreen([line[at], line[at + 1]]));
+  return points;
+}
+
 /** @param {Point} point @returns {Point} */
 export function toWorld([x, y]) {
   const { view } = state;

@@ -1,6 +1,6 @@
 // Values as the page writes them.
 
-/** @import {Mission, Zone} from "./types.js" */
+/** @import {GraphNode, Mission, Zone} from "./types.js" */
 
 /** As minutes:seconds, or hours:minutes:seconds. @param {number} seconds */
 export function clock(seconds) {
@@ -27,6 +27,16 @@ export const sentence = (text) => capitalised(text.replaceAll("max_trip_cost", "
 
 /** @param {Mission} mission @param {number} index */
 export const stopName = (mission, index) => `${index} ${mission.waypoints[index].name}`.trim();
+
+/** Never rounded up to all. @param {number} share */
+export const percent = (share) => `${Math.floor(1000 * share) / 10}%`;
+
+/** @param {GraphNode} node */
+export const nodeName = ({ name, id }) => name || String(id);
+
+/** @param {number} count @param {string} noun */
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 /** @param {Zone} zone */
 export const zoneKind = (zone) =>

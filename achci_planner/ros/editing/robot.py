@@ -11,7 +11,7 @@ from ...errors import ErrorCode, PlanningError
 from ...execution.endings import Outcome, TourCode
 from ...execution.states import Activity
 from ...mission import Mission
-from ...msg import StopResult, TourStatus
+from ...msg import AreaResult, StopResult, TourStatus
 from ..driving.battery import Battery
 from ..poses import planar_rows
 from ..runtime import qos
@@ -19,6 +19,7 @@ from ..runtime.parameters import Values
 from ..runtime.process import WorkingNode
 from ..server_client import TourServerClient
 from .pose import PoseFromPlanner, PoseFromTopic
+from .site import LiveSite
 
 _STATUS_SECONDS = 2.0  # of silence; tour_server speaks every second
 _COMMAND_SECONDS = 5.0
@@ -29,8 +30,8 @@ _COPIED = ("lap", "stop", "stop_name", "stops_left", "seconds_left", "reason")
 class LiveRobot:
     """The editor's `RobotLink`."""
 
-    def __init__(self, node: WorkingNode, values: Values) -> None:
-        pose_topic = values["pose_topic"]
+    def __init__(self, node: WorkingNode, values: Values, site: LiveSite) -> None:
+        self._site, pose_topic = site, values["pose_topic"]
         self._client = TourServerClient(node, _COMMAND_SECONDS)
         self._pose = PoseFromTopic(node, pose_topic) if pose_topic else PoseFromPlanner(node)
         self._status, self._status_heard = TourStatus(battery=math.nan), -math.inf
@@ -39,6 +40,7 @@ class LiveRobot:
         self._driving_since = math.inf
         self._robot: Json = {}
         self._outcomes: list[Json] = []
+        self._sweeps: list[Json] = []
         self._track: list[float] = []
         node.create_subscription(TourStatus, "tour_server/status", self._on_status, qos.LATCHED)
         node.create_subscription(Path, "tour_path", self._on_path, qos.LATCHED)
@@ -64,12 +66,14 @@ class LiveRobot:
         }
         if robot != self._robot:
             self._robot = robot
-        return {"robot": self._robot, "outcomes": self._outcomes, "track": self._track}
+        tour = {"outcomes": self._outcomes, "sweeps": self._sweeps, "track": self._track}
+        return {"robot": self._robot, **tour}
 
-    def run(self, mission: Mission, laps: int) -> None:
+    def run(self, mission: Mission, laps: int, graph: str, level: str) -> None:
         """Refused unless tour_server is heard, so that no goal waits to be driven later."""
         if silence := self._silence():
             raise PlanningError(ErrorCode.TIMEOUT, silence)
+        self._site.require_graph(graph, level)
         self._client.start(mission, laps=laps, forever=laps == 0)
         if (result := self._client.wait(_REFUSAL_SECONDS)) and result.error_code:
             raise PlanningError(ErrorCode.INVALID_INPUT, result.error_msg)
@@ -89,9 +93,19 @@ class LiveRobot:
         self._driving_since = min(self._driving_since, time.monotonic()) if is_driving else math.inf
         if (outcomes := list(map(_outcome, status.stops))) != self._outcomes:
             self._outcomes = outcomes
+        if (sweeps := list(map(_sweep, status.areas))) != self._sweeps:
+            self._sweeps = sweeps
 
     def _on_path(self, path: Path) -> None:
         self._track = bends(planar_rows(path.poses).reshape(-1, 3))
+
+
+def _sweep(area: AreaResult) -> Json:
+    missed = [
+        {"line": [round(each, 3) for at in part.points for each in (at.x, at.y)], "reason": reason}
+        for part, reason in zip(area.missed, area.reasons, strict=False)
+    ]
+    return {"name": area.name, "swept": area.swept, "left": area.left, "missed": missed}
 
 
 def _outcome(stop: StopResult) -> Json:
