@@ -1,11 +1,14 @@
-"""Whole plans on costmaps and one-way sites: their speed beside SciPy's matrix alone, and their
-cost beside that from the full matrix."""
+"""Whole plans on costmaps and one-way sites: their speed beside SciPy's matrix alone, that of
+planning again, and their cost beside that from the full matrix."""
 
 import logging
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from measure import Targets, parser_with_data, row, table, timed
@@ -13,7 +16,8 @@ from reference import SciPyGrid, as_costmap
 from scipy.sparse.csgraph import dijkstra
 from workloads import RADIUS, one_way_lanes, round_trip_stops, slow_patches
 
-from achci_planner import GridMap, Planner, load_map
+from achci_planner import Deadline, GridMap, Mission, Planner, Shipment, Waypoint, load_map
+from achci_planner.grid.router import Router
 from achci_planner.grid.zones import covered_cells
 from achci_planner.sim.warehouse import Warehouse
 from achci_planner.support.arrays import Floats
@@ -37,31 +41,65 @@ def scipy_seconds(planner: Planner, points: Floats) -> float:
     return seconds / SOURCES
 
 
-def speeds(data: Path, targets: Targets) -> None:
-    costmap = as_costmap(load_map(data / "nav2" / "warehouse.yaml"))
-    table("Nav2 warehouse", "Stops", "SciPy (s)", "Ours (s)", "Speed-up", "Cold (s)", "Speed-up")
-    for name, zones, bounds in [
-        ("costmap", [], {50: 80, 500: 300}),
-        ("costmap with one-way lanes", one_way_lanes(costmap), {500: 200}),
-    ]:
-        new: Callable[[], Planner] = partial(Planner, costmap, RADIUS, "costmap", zones=zones)
-        planner = new()
+def missions(planner: Planner, points: Floats) -> dict[str, Mission]:
+    """A fifth of the stops are in a precedence or a shipment. The range is twice the least."""
+    count, waypoints = len(points), [Waypoint(x, y) for x, y in points.tolist()]
+    pairs = [(k, k + 1) for k in range(1, count // 5, 2)]
+    loads = np.random.default_rng(0).integers(1, 10, count).tolist()
+    loaded = [replace(each, load=load) for each, load in zip(waypoints, loads, strict=True)]
+    costs = Router(planner.floor).cost_rows(planner.grid.cells_at(points), [0], Deadline(np.inf))
+    return {
+        "a range": Mission(waypoints, max_trip_cost=2 * costs.sum(axis=1).max()),
+        "precedences": Mission(waypoints, precedences=pairs),
+        "loads": Mission(loaded, capacity=count / 2),
+        "shipments": Mission(waypoints, shipments=[Shipment(*pair) for pair in pairs], capacity=4),
+    }
+
+
+def speeds(costmap: GridMap, targets: Targets) -> None:
+    def compare(what: str, mission: Mission, bound: float) -> None:
+        count = len(mission.waypoints)
+        ours = timed(lambda: Planner(costmap, RADIUS, "costmap", zones=zones).plan(mission), 7)[1]
+        row(what, count, per_source * count, ours, per_source * count / ours)
+        targets.at_least(f"{what}, {count} stops", per_source * count / ours, bound)
+
+    table("Nav2 warehouse, from a cold costmap", "Stops", "SciPy (s)", "Ours (s)", "Speed-up")
+    for zones in ([], one_way_lanes(costmap)):
+        planner = Planner(costmap, RADIUS, "costmap", zones=zones)
         points = round_trip_stops(planner, 500)
         per_source = scipy_seconds(planner, points)
+        if zones:
+            compare("one-way lanes", Mission(points), 200)
+            continue
+        compare("no rule", Mission(points[:50]), 200)
+        compare("no rule", Mission(points), 600)
+        for rule, mission in missions(planner, points).items():
+            compare(rule, mission, 200)
+        everywhere = [Shipment(k, k + 1) for k in range(1, len(points) - 1, 2)]
+        compare("a shipment at every stop", Mission(points, shipments=everywhere, capacity=4), 200)
 
-        def compare(what: str, stops: Floats, repeats: int = 5, **rules: object) -> float:
-            theirs = per_source * len(stops)  # noqa: B023
-            ours = timed(partial(planner.plan, stops, **rules), repeats)[1]  # noqa: B023
-            cold = timed(lambda: new().plan(stops, **rules), repeats)[1]  # noqa: B023
-            row(what, len(stops), theirs, ours, theirs / ours, cold, theirs / cold)
-            return theirs / cold
 
-        for count, bound in bounds.items():
-            targets.at_least(f"{name}, {count} stops, cold", compare(name, points[:count]), bound)
-        if not zones:
-            pairs = [(k, k + 1) for k in range(1, 100, 2)]
-            compare("with 50 precedences", points, 1, precedences=pairs)
-            compare("with a range of 300", points, 1, max_trip_cost=300)
+def replanning(costmap: GridMap, targets: Targets) -> None:
+    """Each of 50 stops in turn moves, or gets an obstacle of 2 x 2 m beside it."""
+    new: Callable[[GridMap], Planner] = partial(Planner, robot_radius=RADIUS, map_kind="costmap")
+    planner, moved, updated, changed = new(costmap), [], [], 0
+    points = round_trip_stops(planner, 50)
+    for stop in range(len(points)):
+        options: dict[str, Any] = {"skip_unreachable": True}
+        planner.plan(points)
+        others, values = points.copy(), costmap.occupancy.copy()
+        others[stop] += 0.5
+        cold, whole = timed(lambda: new(costmap).plan(others, **options))  # noqa: B023
+        again, seconds = timed(partial(planner.plan, others, **options))
+        moved.append(seconds / whole)
+        changed += not np.array_equal(again.path, cold.path)
+        (left, bottom), (right, top) = costmap.to_grid(points[stop] + [[0.5], [2.5]]).astype(int)
+        values[bottom:top, left:right] = 100
+        grid = GridMap(values, costmap.resolution, costmap.origin)
+        updated.append(timed(lambda: new(grid).plan(points, **options))[1] / whole)  # noqa: B023
+    targets.at_most("one stop moved, over a cold plan", float(np.median(moved)), 0.25)
+    targets.at_most("an update of 2 x 2 m, over a cold plan", float(np.median(updated)), 0.25)
+    targets.at_most("paths that depend on what was asked before", changed, 0)
 
 
 def sites(data: Path) -> dict[str, Planner]:
@@ -96,11 +134,30 @@ def quality(data: Path, targets: Targets) -> None:
     targets.at_most("% over, at worst", max(excesses), 1)
 
 
+def quality_under_rules(data: Path, targets: Targets) -> None:
+    """Under rules a search's luck counts for much, so another seed stands beside the estimates."""
+    excesses: dict[str, list[Floats]] = {}
+    for planner, count in product(sites(data).values(), (20, 50, 100, 300)):
+        points = round_trip_stops(planner, count, seed=100 + count)
+        for rule, mission in missions(planner, points).items():
+            full = [planner.plan(mission, full_matrix=True, seed=seed).cost for seed in (0, 1)]
+            costs = np.array([planner.plan(mission).cost, full[1]])
+            excesses.setdefault(rule, []).append(100 * (costs / full[0] - 1))
+    table("% over the full matrix's", "Mean", "Worst", "Mean with another seed", "Worst")
+    for rule, found in excesses.items():
+        means, worst = np.mean(found, axis=0), np.max(found, axis=0)
+        row(rule, *(f"{each:.2f}" for each in (means[0], worst[0], means[1], worst[1])))
+        targets.at_most(f"% over with {rule}, at worst", worst[0], 2)
+
+
 def main() -> int:
     data, targets = parser_with_data(__doc__).parse_args().data, Targets()
     logging.disable()
-    speeds(data, targets)
+    costmap = as_costmap(load_map(data / "nav2" / "warehouse.yaml"))
+    speeds(costmap, targets)
+    replanning(costmap, targets)
     quality(data, targets)
+    quality_under_rules(data, targets)
     return targets.report()
 
 

@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -42,12 +43,23 @@ def growth(targets: Targets) -> None:
 
 
 def order_5000(directed: bool) -> tuple[float, float]:
-    """Seconds, and the peak's growth in cost matrices, the caller's own included."""
+    """CPU seconds, and the peak's growth in cost matrices, the caller's own included."""
     solve(random_costs(300, directed))  # loads the libraries
     before = megabytes("VmRSS")
     costs = random_costs(5000, directed)
-    _, seconds = timed(lambda: solve(costs))
-    return seconds, (megabytes() - before) * 1e6 / costs.nbytes
+    began = time.process_time()
+    solve(costs)
+    return time.process_time() - began, (megabytes() - before) * 1e6 / costs.nbytes
+
+
+def large_orders(targets: Targets) -> None:
+    runs = [[in_new_process(order_5000, directed) for directed in (False, True)] for _ in range(5)]
+    medians = np.median(runs, axis=0)
+    table("Ordering 5,000 stops", "Seconds", "Peak memory in cost matrices")
+    for name, (seconds, matrices) in zip(("symmetric", "directed"), medians, strict=True):
+        row(name, seconds, matrices)
+        targets.at_most(f"5,000 stops, {name}: matrices", matrices, 3)
+    targets.at_most("5,000 stops: directed over symmetric", medians[1, 0] / medians[0, 0], 2.5)
 
 
 def whole_plan(grid: GridMap, kind: str, points: Floats) -> tuple[float, ...]:
@@ -140,11 +152,7 @@ def most_zones(data: Path, targets: Targets) -> None:
 def main() -> int:
     data, targets = parser_with_data(__doc__).parse_args().data, Targets()
     growth(targets)
-    table("Ordering 5,000 stops", "Seconds", "Peak memory in cost matrices")
-    for name in ("symmetric", "directed"):
-        seconds, matrices = in_new_process(order_5000, name == "directed")
-        row(name, seconds, matrices)
-        targets.at_most(f"5,000 stops, {name}: matrices", matrices, 3)
+    large_orders(targets)
     large_plans(data)
     with tempfile.TemporaryDirectory() as folder:
         refusals(data, Path(folder), targets)

@@ -15,6 +15,8 @@ from workloads import RADIUS, nav2_warehouse
 from achci_planner import TourClient
 from achci_planner.support.arrays import Floats
 
+BOUNDS = {"later": 1.6, "omit_path": 1.5}
+
 
 class Caller:
     def __init__(self, node: Node, client: TourClient) -> None:
@@ -50,15 +52,16 @@ def main() -> int:
         table("Call", "Poses", "Planning (s)", "Building the reply", "Transport", "All", "Peak MB")
         for name, count, repeats in [
             ("first", 50, 1),
-            ("later", 50, 7),
-            ("omit_path", 50, 11),
+            ("later", 50, 21),
+            ("omit_path", 50, 21),
             ("later", 500, 5),
             ("omit_path", 500, 5),
         ]:
             calls = [caller.call(points[:count], name == "omit_path") for _ in range(repeats)]
             medians = list(map(statistics.median, zip(*calls, strict=True)))
-            if (name, count) == ("omit_path", 50):
-                targets.at_most("round trip over planning", medians[-1] / medians[1], 1.5)
+            if count == 50 and name in BOUNDS:
+                ratio = medians[-1] / medians[1]
+                targets.at_most(f"round trip over planning, {name}", ratio, BOUNDS[name])
             row(f"{count} waypoints, {name}", *medians, peak := megabytes(pid=planner.pid))
             targets.at_most(f"the node's peak (MB), {count} waypoints, {name}", peak, 250)
     return targets.report()
