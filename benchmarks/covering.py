@@ -3,13 +3,12 @@
 import logging
 import statistics
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
-from measure import Targets, parser_with_data, row, table
+from measure import Targets, cpu_timed, parser_with_data, row, table
 from workloads import round_trip_stops
 
 from achci_planner import Area, GridMap, Mission, Planner, load_map
@@ -28,9 +27,7 @@ SIGHTS = [("example", 3, 19), ("depot", 3, 25), ("depot", 6, 11), ("warehouse", 
 
 def on_new_planner(grid: GridMap, work: Callable[[Planner], T]) -> tuple[T, float]:
     """With the seconds of processor time."""
-    planner = Planner(grid, RADIUS, clearance=CLEARANCE, threads=1)
-    began = time.process_time()
-    return work(planner), time.process_time() - began
+    return cpu_timed(work, Planner(grid, RADIUS, clearance=CLEARANCE, threads=1))
 
 
 def sweeps(maps: dict[str, GridMap], rooms: int, targets: Targets) -> None:

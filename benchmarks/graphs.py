@@ -4,14 +4,12 @@ import argparse
 import math
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from measure import Targets, in_new_process, megabytes, row, table
+from measure import Targets, cpu_timed, in_new_process, megabytes, row, table
 
 from achci_planner import GraphEdge, GraphNode, GridMap, Planner, RouteGraph, load_graph, save_graph
 
@@ -52,15 +50,6 @@ def whole_plan(grid: GridMap, graph: RouteGraph, stops: list[int]) -> Any:
 def by_networkx(network: nx.DiGraph, stops: list[int]) -> Any:
     rows = (nx.single_source_dijkstra_path_length(network, each) for each in stops)
     return np.array([[costs[each] for each in stops] for costs in rows])
-
-
-def cpu_timed(work: Callable[..., Any], *arguments: Any, repeats: int = 1) -> tuple[Any, float]:
-    seconds = []
-    for _ in range(repeats):
-        began = time.process_time()
-        result = work(*arguments)
-        seconds.append(time.process_time() - began)
-    return result, float(np.median(seconds))
 
 
 def against_networkx(targets: Targets) -> None:

@@ -23,14 +23,21 @@ def parser_with_data(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
+def timed(
+    work: Callable[[], T], repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> tuple[T, float]:
     """The last result, and the median of the seconds."""
     seconds = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = clock()
         result = work()
-        seconds.append(time.perf_counter() - began)
+        seconds.append(clock() - began)
     return result, statistics.median(seconds)
+
+
+def cpu_timed(work: Callable[..., T], *arguments: Any, repeats: int = 1) -> tuple[T, float]:
+    """The same, in processor time."""
+    return timed(lambda: work(*arguments), repeats, time.process_time)
 
 
 def megabytes(field: str = "VmHWM", pid: int | str = "self") -> float:

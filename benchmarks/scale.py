@@ -2,13 +2,21 @@
 
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import Targets, in_new_process, megabytes, parser_with_data, row, table, timed
+from measure import (
+    Targets,
+    cpu_timed,
+    in_new_process,
+    megabytes,
+    parser_with_data,
+    row,
+    table,
+    timed,
+)
 from reference import as_costmap
 from scipy.spatial.distance import cdist
 from workloads import RADIUS, nav2_warehouse, passable, rectangle, stops_on
@@ -47,9 +55,8 @@ def order_5000(directed: bool) -> tuple[float, float]:
     solve(random_costs(300, directed))  # loads the libraries
     before = megabytes("VmRSS")
     costs = random_costs(5000, directed)
-    began = time.process_time()
-    solve(costs)
-    return time.process_time() - began, (megabytes() - before) * 1e6 / costs.nbytes
+    _, seconds = cpu_timed(solve, costs)
+    return seconds, (megabytes() - before) * 1e6 / costs.nbytes
 
 
 def large_orders(targets: Targets) -> None:

@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D
 
 from ..formats.output import replacing
 from ..formats.source import PathLike, Source
-from ..graph.picture import strokes
+from ..graph.picture import labelled, strokes
 from ..graph.record import RouteGraph
 from ..grid.floor import Floor
 from ..grid.gridmap import OCCUPIED, GridMap
@@ -157,8 +157,7 @@ def _draw_graph(axes: Axes, graph: RouteGraph, closed: Sequence[int]) -> None:
     for kind, segments in strokes(graph, closed).items():
         style: dict[str, Any] = {"color": _LANES[kind], "linewidth": 1, "zorder": 1.5}
         axes.add_collection(LineCollection(list(segments), label=kind, **style), autolim=False)
-    is_small = len(graph.nodes) <= 2 * _MOST_LABELS
-    for node in [each for each in graph.nodes if each.name or is_small][: 2 * _MOST_LABELS]:
+    for node in labelled(graph, 2 * _MOST_LABELS):
         style = {"textcoords": "offset points", "fontsize": 6, "color": "#3d7a4f", "ha": "right"}
         axes.annotate(_as_label(node.name or str(node.id)), (node.x, node.y), (-2, -7), **style)
 

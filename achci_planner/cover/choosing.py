@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..deadline import Deadline, check_deadline
-from ..support.arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask, ranges
 
 _ROUNDS = 100  # in which every chosen view may move
 _FEWEST_ROUNDS = 12
@@ -26,7 +26,7 @@ class Views:
         return len(self._cuts) - 1
 
     def targets(self, view: int) -> Ints:
-        return _ranges(*self._runs[self._cuts[view] : self._cuts[view + 1]].T)
+        return ranges(*self._runs[self._cuts[view] : self._cuts[view + 1]].T)
 
     def any_sees(self, count: int) -> Mask:
         """For each of so many targets."""
@@ -39,7 +39,7 @@ class Views:
     def sums(self, values: Ints | Mask, views: Ints) -> Ints:
         """Of the values of the targets that each sees."""
         firsts, ends = self._cuts[views], self._cuts[views + 1]
-        runs = self._runs[_ranges(firsts, ends)]
+        runs = self._runs[ranges(firsts, ends)]
         low = runs.min(initial=len(values))
         before = np.append(0, values[low : runs.max(initial=0)].cumsum())
         sums = np.append(0, (before[runs[:, 1] - low] - before[runs[:, 0] - low]).cumsum())
@@ -118,9 +118,3 @@ class Choice:
 
     def _near(self, view: int, distance: float) -> Ints:
         return np.sort(self._tree.query_ball_point(self._places[view], distance))
-
-
-def _ranges(firsts: Ints, ends: Ints) -> Ints:
-    """All numbers from each first to before its end."""
-    counts = ends - firsts
-    return np.arange(counts.sum()) + np.repeat(firsts - counts.cumsum() + counts, counts)

@@ -13,12 +13,13 @@ import numpy as np
 from .._core import sweep
 from ..deadline import Deadline, check_deadline
 from ..grid.floor import Floor
+from ..grid.path import length_of, segments_of
 from ..support.arrays import Floats, Ints, Mask
 from .area import Line
 from .outline import outlines
 from .room import Room, cells_in, free_cells
 from .straight import TURN, straight_swaths
-from .swath import Swath, cut_at, length_of, points_at, runs_of, segments_of, subdivided
+from .swath import Swath, cut_at, points_at, runs_of, subdivided
 
 _LEFT = 0.001  # of an area: the most that is left out for being too little for the way to it
 _SEAM = 0.04  # of the width: the gap that may stay between two passes, if it is under half a cell

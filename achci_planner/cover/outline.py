@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..support.arrays import Floats, Ints, Mask
+from ..grid.path import share_along
+from ..support.arrays import Floats, Ints, Mask, numbered
 from .room import SPARE, Room
 
 _STEPS = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])  # each a left turn from the last
@@ -71,8 +72,8 @@ def _simplified(room: Room, points: Floats, cuts: Ints) -> Mask:
     while (has_inner := lasts - firsts > 1).any():
         firsts, lasts = firsts[has_inner], lasts[has_inner]
         counts = lasts - firsts - 1
-        chord, begins = np.repeat(np.arange(len(counts)), counts), counts.cumsum() - counts
-        inner = np.arange(len(chord)) - begins[chord] + firsts[chord] + 1
+        chord, number = numbered(counts)
+        inner, begins = firsts[chord] + 1 + number, counts.cumsum() - counts
         offs = _distances(points[inner], points[firsts[chord]], points[lasts[chord]])
         most = np.maximum.reduceat(offs, begins)
         is_farthest = np.flatnonzero(offs >= most[chord] - 1e-9)
@@ -90,6 +91,5 @@ def _simplified(room: Room, points: Floats, cuts: Ints) -> Mask:
 
 
 def _distances(points: Floats, starts: Floats, ends: Floats) -> Floats:
-    spans, offsets = ends - starts, points - starts
-    shares = (offsets * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-30)
-    return np.sqrt(((offsets - spans * shares.clip(0, 1)[:, None]) ** 2).sum(axis=1))
+    shares = share_along(starts, ends, points)[:, None]
+    return np.sqrt(((points - starts - (ends - starts) * shares) ** 2).sum(axis=1))

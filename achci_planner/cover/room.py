@@ -9,10 +9,11 @@ from .._core import Obstacles
 from ..grid.body import TIGHT
 from ..grid.floor import Floor
 from ..grid.obstacles import inflated
+from ..grid.path import length_of, segments_of
 from ..grid.zones import Zone, covered_cells
 from ..support.arrays import Floats, Ints, Mask, Poses
 from .area import Line
-from .swath import Swath, bends_of, length_of, runs_of, segments_of, subdivided
+from .swath import Swath, bends_of, runs_of, subdivided
 
 SPARE = 0.03  # an edge pass keeps this much more than it must, so that its chords can cut the arcs
 _HALF_DIAGONAL = 0.7072

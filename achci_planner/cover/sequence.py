@@ -11,12 +11,13 @@ from itertools import pairwise
 import numpy as np
 
 from ..deadline import Deadline
+from ..grid.path import length_of
 from ..support.arrays import Floats, Ints
 from ..support.options import TourOptions
 from ..tour.constraints import NONE
 from ..tour.improve import Improver
 from ..tour.solver import search
-from .swath import Swath, bends_of, cut_at, length_of, points_at
+from .swath import Swath, bends_of, cut_at, points_at
 
 CostsAmong = Callable[[Floats], Floats]  # some (x, y); estimates will do
 

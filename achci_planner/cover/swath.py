@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..grid.path import distances_along
-from ..support.arrays import Floats, Mask
+from ..support.arrays import Floats, Mask, numbered
 
 _NOTHING = 1e-9
 
@@ -27,20 +27,12 @@ class Swath:
         return replace(self, points=self.points[::-1])
 
 
-def length_of(line: Floats) -> float:
-    return float(distances_along(line)[-1])
-
-
-def segments_of(line: Floats) -> Floats:
-    return np.stack([line[:-1], line[1:]], axis=1)
-
-
 def subdivided(line: Floats, longest: float, which: Mask | bool = True) -> Floats:
     """With these segments cut into equal pieces."""
     spans = np.diff(line, axis=0)
     counts = 1 + (np.hypot(*spans.T) * which / longest).astype(int)
-    segment = np.repeat(np.arange(len(counts)), counts)
-    shares = (np.arange(len(segment)) - (counts.cumsum() - counts)[segment]) / counts[segment]
+    segment, number = numbered(counts)
+    shares = number / counts[segment]
     return np.vstack([line[segment] + spans[segment] * shares[:, None], line[-1]])
 
 

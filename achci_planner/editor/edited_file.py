@@ -2,9 +2,11 @@
 
 import hashlib
 import os
+import tempfile
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from ..errors import ErrorCode, PlanningError
@@ -129,6 +131,13 @@ class EditedFile(ABC, Generic[Held]):
                 cause = "is far larger than the page can take"
                 raise source.refuse(cause, code=ErrorCode.LIMIT_EXCEEDED)
             return file.read()
+
+
+def as_text(save: Callable[[Held, PathLike], None], value: Held, name: str) -> str:
+    """What `save` writes into a file of this name."""
+    with tempfile.TemporaryDirectory() as folder:
+        save(value, path := Path(folder, name))
+        return path.read_text("utf-8")
 
 
 def _version(content: bytes) -> str:

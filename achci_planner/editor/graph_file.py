@@ -1,7 +1,6 @@
 """The lanes' file. Only GeoJSON is ever written, and only over GeoJSON."""
 
 import json
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -54,13 +53,6 @@ class GraphFile(EditedFile[RouteGraph]):
     def _losses(self, content: bytes) -> list[str]:
         features = json.loads(content)["features"]
         return sorted({loss for feature in features for loss in _losses_of(feature)})
-
-
-def as_geojson(graph: RouteGraph) -> str:
-    """What `save_graph` writes."""
-    with tempfile.TemporaryDirectory() as folder:
-        save_graph(graph, path := Path(folder, "lanes.geojson"))
-        return path.read_text("utf-8")
 
 
 def _named(after: PathLike) -> str:

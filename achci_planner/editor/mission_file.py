@@ -1,8 +1,5 @@
 """The mission's file."""
 
-import tempfile
-from pathlib import Path
-
 from ..errors import PlanningError
 from ..formats.missions import read_contents, save_mission
 from ..formats.source import PathLike, Source
@@ -68,10 +65,3 @@ class MissionFile(EditedFile[Mission]):
 
     def _losses(self, content: bytes) -> list[str]:
         return losses(content)
-
-
-def as_yaml(mission: Mission) -> str:
-    """What `save_mission` writes."""
-    with tempfile.TemporaryDirectory() as folder:
-        save_mission(mission, path := Path(folder, "mission.yaml"))
-        return path.read_text("utf-8")

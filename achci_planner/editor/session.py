@@ -17,13 +17,14 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from ..deadline import as_deadline
 from ..errors import ErrorCode, PlanningError
+from ..formats.graphs import save_graph
+from ..formats.missions import save_mission
 from ..mission import DETAILS, Mission
 from ..support import checks
 from ..support.options import MISSION_OPTIONS
-from .graph_file import as_geojson
+from .edited_file import as_text
 from .graph_wire import PageGraph
 from .handlers import Guarded
-from .mission_file import as_yaml
 from .preview import preview, viewpoints
 from .wire import Json, described, mission_from_page
 
@@ -88,9 +89,9 @@ class Session(Guarded, WebSocketHandler):
                 lanes(), *versions, file.objection_to(lanes())
             )
         if kind == "export":
-            return None, lambda: as_yaml(mission())
+            return None, lambda: as_text(save_mission, mission(), "mission.yaml")
         if kind == "export graph":
-            return None, lambda: as_geojson(lanes())
+            return None, lambda: as_text(save_graph, lanes(), "lanes.geojson")
         command = checks.choice("kind", kind, ("run", "pause", "resume", "cancel"))
         return commands, partial(self._command, command, request, mission)
 

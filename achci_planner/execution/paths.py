@@ -4,7 +4,7 @@ import numpy as np
 
 from ..grid.path import distances_along, pairs_within
 from ..results import Leg
-from ..support.arrays import Floats
+from ..support.arrays import Floats, numbered
 
 SPACING = 0.05  # MPPI counts poses, and ignores a path whose poses are much further apart
 SHARPEST_PASS = np.radians(100)  # the turn beyond which the robot halts
@@ -18,8 +18,8 @@ def dense(path: Floats) -> Floats:
     path = path[np.append(np.diff(path[:, :2], axis=0).any(axis=1), True)]
     spans = np.diff(path[:, :2], axis=0)
     counts = np.ceil(np.hypot(*spans.T) / SPACING * (1 - 1e-12)).astype(int)
-    span = np.repeat(np.arange(len(spans)), counts)
-    fraction = (np.arange(len(span)) - (counts.cumsum() - counts)[span]) / counts[span]
+    span, number = numbered(counts)
+    fraction = number / counts[span]
     points = path[span, :2] + spans[span] * fraction[:, None]
     yaws = np.arctan2(spans[span, 1], spans[span, 0])
     return np.vstack([np.column_stack([points, yaws]), path[-1]])

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..cover.swath import bends_of, cut_at, length_of, runs_of
-from ..grid.path import distances_along, pairs_within
+from ..cover.swath import bends_of, cut_at, runs_of
+from ..grid.path import distances_along, length_of, pairs_within
 from ..mission import Waypoint
 from ..results import Leg
 from ..support.arrays import Floats

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..grid.path import share_along
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, numbered
 
 
 class Feet(NamedTuple):
@@ -71,8 +71,7 @@ class Layout:
 
     def marks(self, edges: Ints, counts: Ints) -> tuple[Ints, Floats]:
         """The edge and the middle of each piece, with each edge cut into its count of pieces."""
-        which = np.repeat(np.arange(len(edges)), counts)
-        number = np.arange(len(which)) - (counts.cumsum() - counts)[which]
+        which, number = numbered(counts)
         return edges[which], self.along(edges[which], (number + 0.5) / counts[which])
 
     @cached_property

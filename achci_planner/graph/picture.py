@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..support.arrays import Floats
-from .record import RouteGraph
+from .record import GraphNode, RouteGraph
 
 _HEAD = 0.25  # metres; an arrowhead is no longer than a quarter of its edge either
 
@@ -24,6 +24,12 @@ def strokes(graph: RouteGraph, closed: Sequence[int]) -> dict[str, Floats]:
         two_way = layout.segments(shown & has_twin & (tails < heads))
         lines[kind] = np.concatenate([two_way, one_way, _arrowheads(one_way)])
     return {kind: segments for kind, segments in lines.items() if len(segments)}
+
+
+def labelled(graph: RouteGraph, most: int) -> list[GraphNode]:
+    """All nodes of a small graph, and of a larger one the first that have names."""
+    is_small = len(graph.nodes) <= most
+    return [each for each in graph.nodes if each.name or is_small][:most]
 
 
 def _arrowheads(segments: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
 from ..deadline import Deadline, check_cancelled, check_deadline
+from ..grid.path import segments_of
 from ..support.arrays import Floats, Ints, Mask
 from .joining import Joins
 from .lanes import Lanes
@@ -148,6 +149,6 @@ def _spurs(lanes: Lanes, joins: Joins) -> tuple[Ints, Ints, Floats, Ints]:
     points = np.concatenate([np.zeros((0, 2)), *joins.spurs.values()])
     spur = np.repeat(np.arange(len(tails)), [len(line) for line in joins.spurs.values()])
     within = spur[:-1] == spur[1:]
-    costs = lanes.line_costs(np.stack([points[:-1], points[1:]], axis=1)[within])
+    costs = lanes.line_costs(segments_of(points)[within])
     costs = np.bincount(spur[1:][within], costs, len(tails)).astype(float)
     return tails, heads, costs, np.full(len(tails), -1)

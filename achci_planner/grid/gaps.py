@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..results import TightPlace
-from ..support.arrays import Floats, Ints, Mask
+from ..support.arrays import Floats, Ints, Mask, numbered
 from .body import TIGHT
 from .floor import Floor
 from .motion import Drive
@@ -81,8 +81,7 @@ def _pieces(floor: Floor, drive: Drive, near: Mask) -> tuple[Floats, Floats, Mas
         _MOST_PIECES if floor.body.corners is None else 4 * _MOST_PIECES // len(floor.body.corners)
     )
     counts = 1 + (ways / max(piece, ways.sum() / most)).astype(int)
-    step = np.repeat(np.arange(len(counts)), counts)
-    number = np.arange(len(step)) - (counts.cumsum() - counts)[step]
+    step, number = numbered(counts)
     strides = (spans / counts[:, None])[step]
     first = starts[step] + strides * number[:, None]
     poses = np.vstack([first, ends[-1:]]), np.vstack([first + strides, ends[-1:]])

@@ -8,7 +8,7 @@ from ..deadline import Deadline, check_cancelled
 from ..support.arrays import Floats, Mask
 from .body import ample_gap
 from .floor import Floor
-from .path import distances_along
+from .path import distances_along, length_of, segments_of
 
 _TURNS_BACK = math.radians(135)  # at more than this, the robot halts
 _CORNER = math.radians(95)  # the most that it passes where no curve fits
@@ -26,7 +26,7 @@ def through_passed_stops(
     legs, halts = list(legs), np.ones(len(stops), dtype=bool)
     reaches = [reach for reach in _REACHES if curves and reach <= floor.curve_reach]
     lengths = [
-        distances_along(np.vstack([stops[i, :2], legs[i], stops[i + 1, :2]]))[-1]
+        length_of(np.vstack([stops[i, :2], legs[i], stops[i + 1, :2]]))
         for i in range(len(legs) if wanted.any() else 0)
     ]
     for index in (np.flatnonzero(wanted[1:-1]) + 1).tolist():
@@ -67,7 +67,7 @@ def _curved(floor: Floor, sides: tuple[Floats, Floats], reaches: Floats) -> list
 
     grid, body = floor.grid, floor.body
     was, now = (grid.to_grid(np.vstack([a[::-1], b[1:]])) for a, b in (old, new))
-    was, now = (np.stack([line[:-1], line[1:]], axis=1) for line in (was, now))
+    was, now = segments_of(was), segments_of(now)
     clearance = body.circumscribed + floor.options.clearance
     ample = body.circumscribed + ample_gap(floor.options.clearance)
     had, has = (

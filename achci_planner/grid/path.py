@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..limits import Limits
-from ..support.arrays import Floats, Ints
+from ..support.arrays import Floats, Ints, numbered, ranges
 from .gridmap import GridMap
 from .placement import Placement
 
@@ -17,12 +17,16 @@ class Path:
     length: float
 
 
+def default_spacing(grid: GridMap) -> float:
+    return max(grid.resolution, 0.1)
+
+
 def checked_spacing(
     spacing: float | None, placed: Placement, grid: GridMap, limits: Limits
 ) -> float:
     """The spacing to use. One too fine even to span the waypoints is refused before any search."""
     if spacing is None:
-        return max(grid.resolution, 0.1)
+        return default_spacing(grid)
     extent = np.ptp(placed.positions[placed.usable()], axis=0).max()
     _check_pose_count(extent / spacing, spacing, limits)
     return spacing
@@ -35,6 +39,14 @@ def _check_pose_count(count: float, spacing: float, limits: Limits) -> None:
 
 def distances_along(path: Floats) -> Floats:
     return np.concatenate([[0], np.hypot(*np.diff(path[:, :2], axis=0).T).cumsum()])
+
+
+def length_of(line: Floats) -> float:
+    return float(distances_along(line)[-1])
+
+
+def segments_of(line: Floats) -> Floats:
+    return np.stack([line[:-1], line[1:]], axis=1)
 
 
 def share_along(starts: Floats, ends: Floats, points: Floats) -> Floats:
@@ -58,9 +70,8 @@ def pairs_within(points: Floats, reach: float) -> Ints:
     order = np.argsort(columns * height + rows, kind="stable")
     cells, each = (columns * height + rows)[order], np.arange(len(points))
     begins = np.append(each + 1, cells.searchsorted(cells + height - 1))  # here, and to the right
-    counts = cells.searchsorted(np.append(cells, cells + height) + 2) - begins
-    first = order[np.tile(each, 2).repeat(counts)]
-    second = order[np.arange(counts.sum()) + (begins - counts.cumsum() + counts).repeat(counts)]
+    ends = cells.searchsorted(np.append(cells, cells + height) + 2)
+    first, second = order[np.tile(each, 2).repeat(ends - begins)], order[ranges(begins, ends)]
     near = np.hypot(*(points[first] - points[second]).T) <= reach
     return np.sort(np.column_stack([first, second])[near], axis=1)
 
@@ -89,8 +100,8 @@ def resample(stops: Floats, legs: list[Floats], spacing: float, limits: Limits) 
     _check_pose_count(parts.sum() + 1, spacing, limits)
     counts = parts.astype(int)
     places = np.concatenate([[0], counts.cumsum()])
-    segment = np.repeat(np.arange(len(counts)), counts)
-    fraction = (np.arange(len(segment)) - places[segment]) / counts[segment]
+    segment, number = numbered(counts)
+    fraction = number / counts[segment]
     path = np.empty((places[-1] + 1, 3))
     path[:-1, :2] = corners[segment] + spans[segment] * fraction[:, None]
     path[:-1, 2] = np.arctan2(spans[:, 1], spans[:, 0])[segment]

@@ -4,9 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from ..cover.sequence import Sequencer
-from ..cover.swath import Swath, length_of
+from ..cover.swath import Swath
 from ..deadline import Deadline, as_deadline
-from ..grid.path import polyline, resample
+from ..grid.path import default_spacing, length_of, polyline, resample
 from ..limits import Limits
 from ..results import Plan
 from ..support.arrays import Floats
@@ -59,7 +59,7 @@ def plan_with_areas(
     covered = share_swept(query.mission.areas, work, driven)
     spare = max(limits.max_path_poses - len(corners) - len(at_stop), 1)
     roomy = min(length_of(corners) / spare, WIDEST_SPACING)
-    spacing = options.path_spacing or max(floor.grid.resolution, 0.1, roomy)
+    spacing = options.path_spacing or max(default_spacing(floor.grid), roomy)
     path = resample(course.stops, course.legs, spacing, limits)
     cost, saved = float(course.costs.sum()), sequencer.saved + tour.achci_cost - tour.cost
     tour = Tour([], cost, cost + saved, route, tour.timed_out or sequencer.timed_out)

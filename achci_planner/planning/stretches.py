@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cover.swath import Swath, cut_at, length_of
+from ..cover.swath import Swath, cut_at
 from ..deadline import Deadline
 from ..grid.floor import Floor
 from ..grid.motion import drive_through, seconds_to_stops
-from ..grid.path import polyline
+from ..grid.path import length_of, polyline, segments_of
 from ..support.arrays import Floats, Ints
 from ..support.options import PlanOptions
 from .network import Network
@@ -79,8 +79,7 @@ def spent_along(floor: Floor, stops: Floats, legs: list[Floats], options: PlanOp
     if options.objective == "time":
         return seconds_to_stops(floor, drive_through(stops, legs))
     points, at_stop = polyline(stops, legs)
-    corners = floor.grid.to_grid(points)
-    costs = floor.search.line_costs(np.stack([corners[:-1], corners[1:]], axis=1))
+    costs = floor.search.line_costs(segments_of(floor.grid.to_grid(points)))
     return np.append(0, costs.cumsum())[at_stop] * floor.grid.resolution
 
 

@@ -8,11 +8,12 @@ from ..cover.area import Area, area_label
 from ..cover.laying import Tool, lay, trimmed, within_reach
 from ..cover.outline import outlines
 from ..cover.room import Room, cells_in, central_part, free_cells, without_squeezes
-from ..cover.swath import Swath, bends_of, length_of, runs_of, subdivided
+from ..cover.swath import Swath, bends_of, runs_of, subdivided
 from ..deadline import Deadline, as_deadline
 from ..errors import ErrorCode, PlanningError
 from ..grid.floor import Floor
 from ..grid.network import GridNetwork
+from ..grid.path import length_of
 from ..limits import Limits
 from ..mission import Mission
 from ..results import Plan

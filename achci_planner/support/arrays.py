@@ -1,4 +1,4 @@
-"""Names for the array types in signatures."""
+"""Names for the array types in signatures, and the indices of ragged arrays."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
@@ -18,3 +18,15 @@ Matrix: TypeAlias = ArrayLike
 Pairs: TypeAlias = Iterable[Sequence[int]]
 Groups: TypeAlias = Iterable[Iterable[int]]
 Numbers: TypeAlias = ArrayLike
+
+
+def numbered(counts: Ints) -> tuple[Ints, Ints]:
+    """For things that have so many parts each: every part's thing, and its number within that."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+
+
+def ranges(firsts: Ints, ends: Ints) -> Ints:
+    """All numbers from each first to before its end."""
+    counts = ends - firsts
+    return np.arange(counts.sum()) + np.repeat(firsts - counts.cumsum() + counts, counts)

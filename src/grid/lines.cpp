@@ -13,6 +13,17 @@ constexpr int kPulls = 6;
 
 int whole(double value) { return static_cast<int>(value + 1) - 1; }  // floor, from -1 up
 
+// The one or two grid moves that make up a direction. Where both are allowed, so is the direction.
+uint8_t moves_along(Point direction) {
+  const double size = length(direction);
+  uint8_t moves = 0;
+  for (int move = 0; move < 8 && size > kTiny; ++move) {
+    const double along = (direction.x * kMoveX[move] + direction.y * kMoveY[move]);
+    moves |= (along / kMoveLength[move] > size * (1 / kSqrt2 + kTiny)) << move;
+  }
+  return moves;
+}
+
 // The length of the line in each cell that it crosses, times that cell's weight.
 double line_cost(const Terrain& terrain, Point from, Point to) {
   const Point span = to - from;
@@ -59,16 +70,6 @@ Polyline pull(const Terrain& terrain, const Obstacles& obstacles, const Polyline
 }
 
 }  // namespace
-
-uint8_t moves_along(Point direction) {
-  const double size = length(direction);
-  uint8_t moves = 0;
-  for (int move = 0; move < 8 && size > kTiny; ++move) {
-    const double along = (direction.x * kMoveX[move] + direction.y * kMoveY[move]);
-    moves |= (along / kMoveLength[move] > size * (1 / kSqrt2 + kTiny)) << move;
-  }
-  return moves;
-}
 
 bool line_is_clear(const Terrain& terrain, Point from, Point to) {
   const uint8_t moves = terrain.directed() ? moves_along(to - from) : 0;

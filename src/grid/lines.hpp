@@ -7,9 +7,6 @@
 
 namespace achci {
 
-// The one or two grid moves that make up a direction. Where both are allowed, so is the direction.
-uint8_t moves_along(Point direction);
-
 // Whether a straight line keeps clear of blocked cells, and obeys every one-way cell it touches.
 bool line_is_clear(const Terrain& terrain, Point from, Point to);
 

@@ -113,7 +113,7 @@ def test_each_change_shows_in_the_tour_and_the_file_and_is_undone(on_ladder):
 def test_a_blocked_lane_is_shown_and_named(on_ladder):
     page, _ = on_ladder(zones=[box(-4, -4, -2, -2, keep_out=True)])
     assert length(page) == pytest.approx(24)
-    assert page.shows((3, 3), (194, 210, 172))  # an open lane
+    assert page.shows((3, 3), (194, 210, 172), within=1.8)  # an open lane, blended with the floor
     page.show("Lanes")
     page["#lane-list button:has-text('blocked')"].click()
     expect(page["#selected"]).to_have_text("Lane 0 – 1")  # noqa: RUF001

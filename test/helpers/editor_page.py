@@ -83,12 +83,13 @@ class Page:
     def at(self, place):
         return self.tab.evaluate(_TO_SCREEN, list(place))
 
-    def shows(self, place, colour, offset=0):
+    def shows(self, place, colour, offset=0, within=0):
         """Waits, as tiles come in their own time."""
         x, y = self.at(place)
         for _ in range(50):
             shot = self.tab.screenshot(clip={"x": x + offset, "y": y, "width": 1, "height": 1})
-            if math.dist(Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0)), colour) < 2:
+            pixel = Image.open(io.BytesIO(shot)).convert("RGB").getpixel((0, 0))
+            if math.dist(pixel, colour) <= within:
                 return True
         return False
 

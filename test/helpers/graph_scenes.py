@@ -21,7 +21,7 @@ def ladder():
     return lanes(places, two_way=[(0, 1), (1, 2), (3, 4), (4, 5), (0, 3), (1, 4), (2, 5)])
 
 
-def random_graph(rng, count, rules=True):
+def random_graph(rng, count):
     """Within 9 m of the origin, and strongly connected by a one-way ring. Some edges repeat."""
     ids = rng.permutation(10 * count)[:count].tolist()
     nodes = [GraphNode(each, *rng.uniform(-9, 9, 2)) for each in ids]
@@ -34,7 +34,7 @@ def random_graph(rng, count, rules=True):
             {"speed_percent": rng.uniform(20, 100)},
             {"cost": rng.uniform(1, 30)},
         ]
-        edges.append(GraphEdge(start, end, **choices[rng.integers(4) * rules]))
+        edges.append(GraphEdge(start, end, **choices[rng.integers(4)]))
     return RouteGraph(nodes, edges)
 
 
@@ -56,11 +56,10 @@ def costs_among(network, ids):
     return np.array([[row.get(each, np.inf) for each in ids] for row in rows])
 
 
-def off_lanes(graph, path, without=()):
+def off_lanes(graph, path):
     """The metres from each pose to the nearest edge."""
     at = {node.id: complex(node.x, node.y) for node in graph.nodes}
-    edges = (edge for index, edge in enumerate(graph.edges) if index not in without)
-    starts, ends = np.array([(at[edge.start], at[edge.end]) for edge in edges]).T
+    starts, ends = np.array([(at[edge.start], at[edge.end]) for edge in graph.edges]).T
     points, spans = np.asarray(path)[:, :2] @ [[1], [1j]] - starts, ends - starts
     shares = ((points * spans.conj()).real / np.maximum(abs(spans) ** 2, 1e-30)).clip(0, 1)
     return abs(points - shares * spans).min(axis=1)

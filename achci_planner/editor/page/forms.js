@@ -51,6 +51,10 @@ export function field(name, kind, byDefault, description, more = {}) {
   return { name, kind, default: byDefault, description, ...more };
 }
 
+export const PLACE = ["x", "y"].map((axis) =>
+  field(axis, "number", undefined, "In the map's frame."),
+);
+
 /**
  * Fills `parent` with inputs. `onChange` hears only of values that are in range.
  * @param {HTMLElement} parent

@@ -2,7 +2,7 @@
 
 import { remove } from "./actions.js";
 import { byId, write } from "./dom.js";
-import { field, form } from "./forms.js";
+import { PLACE, field, form } from "./forms.js";
 import { edit } from "./history.js";
 import { laneSubject, nodeSubject } from "./lane_panel.js";
 import { changed, get, needsHalt, renumbered } from "./mission.js";
@@ -24,7 +24,6 @@ import { capitalised, sentence, zoneKind } from "./words.js";
  */
 
 const NAME = field("name", "text", "", "For rules, messages and pictures.");
-const PLACE = ["x", "y"].map((axis) => field(axis, "number", undefined, "In the map's frame."));
 const POSE = [
   ...PLACE,
   field("yaw", "number", null, "0 is along x, 90 along y.", { unset: "any" }),

@@ -2,7 +2,7 @@
 
 import { laneChanged, nodeChanged, withoutNode } from "./graph.js";
 import { edit, editGraph } from "./history.js";
-import { START, changed, get, rounded } from "./mission.js";
+import { START, changed, get, itemsOf, rounded } from "./mission.js";
 import { state } from "./state.js";
 
 /** @import {Graph, Item, Mission, Point} from "./types.js" */
@@ -18,10 +18,7 @@ export function moveNode(item, to, gesture = {}, before = state) {
   const [node, [x, y]] = [before.graph.nodes[item.index], to.map(rounded)];
   const graph = nodeChanged(before.graph, item.index, { x, y });
   let { mission } = before;
-  const places = /** @type {const} */ (["waypoints", "chargers"]).flatMap((kind) =>
-    [...mission[kind].keys()].map((index) => ({ kind, index })),
-  );
-  for (const each of [START, ...places]) {
+  for (const each of [START, ...itemsOf(mission, "waypoints"), ...itemsOf(mission, "chargers")]) {
     const place = get(mission, each);
     if (place?.x === node.x && place.y === node.y) mission = changed(mission, each, { x, y });
   }

@@ -1,7 +1,7 @@
 // The lanes in the side panel: their tab, and the fields of a node and of a lane.
 
 import { byId, write } from "./dom.js";
-import { field, form } from "./forms.js";
+import { PLACE, field, form } from "./forms.js";
 import { directed, endsOf, laneChanged, laneIndex, laneOf, lanesOf, nodeChanged } from "./graph.js";
 import { editGraph } from "./history.js";
 import { moveNode } from "./lane_actions.js";
@@ -20,7 +20,7 @@ import { counted, nodeName, position } from "./words.js";
 const TWO_WAY = field("twoWay", "flag", true, "Otherwise they run the way that you draw.");
 const NODE = [
   field("name", "text", "", "By which a mission file may ask for it."),
-  ...["x", "y"].map((axis) => field(axis, "number", undefined, "In the map's frame.")),
+  ...PLACE,
   field("charger", "flag", false, "For a mission with a range and no chargers of its own."),
 ];
 const NONE = { low: 0.001, high: 1e6, unset: "none" };

@@ -11,6 +11,10 @@ export const rounded = (value) => Math.round(value * 1000) / 1000 + 0;
 /** @param {Item | null} a @param {Item | null} b */
 export const isSame = (a, b) => a?.kind === b?.kind && a?.index === b?.index;
 
+/** @param {Mission} mission @param {"waypoints" | "chargers" | "zones" | "areas"} kind @returns {Item[]} */
+export const itemsOf = (mission, kind) =>
+  [...mission[kind].keys()].map((index) => ({ kind, index }));
+
 /** Whether it is drawn as a polygon. @param {Item} item */
 export const isShape = ({ kind }) => kind === "zones" || kind === "areas";
 

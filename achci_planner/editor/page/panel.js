@@ -4,7 +4,7 @@ import { byId, enable, write } from "./dom.js";
 import { form } from "./forms.js";
 import { edit } from "./history.js";
 import { List } from "./list.js";
-import { START, get, isSame, isShape, reordered } from "./mission.js";
+import { START, get, isSame, isShape, itemsOf, reordered } from "./mission.js";
 import { centre } from "./picking.js";
 import { fateOf, faultOf } from "./planning.js";
 import { state, update, watch } from "./state.js";
@@ -39,9 +39,6 @@ export function followPanel() {
   byId("sort").onclick = () => edit(reordered(state.mission, asDriven()), null);
   followTrial();
 }
-
-/** @param {Mission} mission @param {"waypoints" | "chargers" | "zones" | "areas"} kind @returns {Item[]} */
-const itemsOf = (mission, kind) => [...mission[kind].keys()].map((index) => ({ kind, index }));
 
 /** @param {string} id @param {(mission: Mission) => Item[]} pick */
 function followList(id, pick) {

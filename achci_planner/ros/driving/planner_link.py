@@ -45,14 +45,14 @@ class PlannerLink:
         if topic := self._pose_topic:
             node.create_subscription(PoseWithCovarianceStamped, topic, self._on_pose, qos.LATCHED)
         self.map_frame = ""  # known from the first reply on
-        self.on_lanes = False  # as of the last plan
         self._robot: tuple[Pose | None, Clocks] = None, (-math.inf, -math.inf)
         self._stamp: tuple[Any, Clocks] = None, (0.0, 0.0)  # of its transform, and since when
         self.time_limit: float | None = None
 
     def plan(
         self, mission: Mission, with_path: bool, shown: bool, obstacles: Sequence[Polygon]
-    ) -> tuple[Plan, list[Zone]]:
+    ) -> tuple[Plan, list[Zone], bool]:
+        """With all the zones that it is under, and whether it keeps to lanes."""
         how: Any = {"omit_path": not with_path, "quiet": not shown, "time_limit": self.time_limit}
         request = make_request(mission, obstacles=obstacles, **how)
         request.flat_path = True
@@ -62,8 +62,8 @@ class PlannerLink:
         reply = self._ask(self._plans, request, awaits_transform=self._needs_pose or shown)
         if reply.error_code:
             raise error_from_reply(reply)
-        self.map_frame, self.on_lanes = reply.path.header.frame_id, reply.on_lanes
-        return plan_from_reply(reply), list(map(zone_from_message, reply.zones))
+        self.map_frame = reply.path.header.frame_id
+        return plan_from_reply(reply), list(map(zone_from_message, reply.zones)), reply.on_lanes
 
     def map_id(self) -> str:
         reply = self._ask(self._locator, Locate.Request(), awaits_transform=False)

@@ -49,8 +49,7 @@ class Nav2World(Actions):
         shown: bool = False,
         obstacles: Sequence[Polygon] = (),
     ) -> Plan:
-        plan, self.zones = self.planner.plan(mission, with_path, shown, obstacles)
-        self.on_lanes = self.planner.on_lanes
+        plan, self.zones, self.on_lanes = self.planner.plan(mission, with_path, shown, obstacles)
         if self.on_lanes and not self.follows_paths:
             cause = "the planner has a route graph, whose lanes follow_waypoints would leave"
             raise TourError(TourCode.PLANNING_FAILED, f"{cause}; set mode to follow_path")

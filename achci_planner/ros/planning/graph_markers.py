@@ -7,7 +7,7 @@ from rclpy.node import Node
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from ...graph.picture import strokes
+from ...graph.picture import labelled, strokes
 from ...graph.record import RouteGraph
 from ...support.text import plain
 from ..runtime import qos
@@ -50,9 +50,8 @@ def _lanes(graph: RouteGraph, closed: Sequence[int]) -> list[Marker]:
 
 
 def _names(graph: RouteGraph) -> list[Marker]:
-    """In a small graph, a node without a name shows its id."""
-    markers, is_small = [], len(graph.nodes) <= _MOST_NAMES
-    for node in [each for each in graph.nodes if each.name or is_small][:_MOST_NAMES]:
+    markers = []
+    for node in labelled(graph, _MOST_NAMES):
         marker = _marker("nodes", Marker.TEXT_VIEW_FACING, _COLOURS["lane"])
         marker.text, marker.scale.z = plain(node.name[:80]) or str(node.id), 0.25
         marker.pose.position = Point(x=node.x + 0.2, y=node.y + 0.2, z=0.1)
