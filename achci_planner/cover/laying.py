@@ -3,7 +3,6 @@
 Lengths are in cells, and so are coordinates.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -18,7 +17,7 @@ from ..support.arrays import Floats, Ints, Mask
 from .area import Line
 from .outline import outlines
 from .room import Room, cells_in, free_cells
-from .straight import TURN, straight_swaths
+from .straight import TURN, one_way_swaths, straight_swaths
 from .swath import Swath, cut_at, points_at, runs_of, subdivided
 
 _LEFT = 0.001  # of an area: the most that is left out for being too little for the way to it
@@ -109,15 +108,12 @@ def _drivable(room: Room, lines: Iterable[Floats]) -> list[Swath]:
 
 
 def _straight(floor: Floor, cells: Mask, tool: Tool) -> list[Floats]:
-    """In a one-way zone, swaths go with it, or to and fro across it if the grid allows that."""
     lines: list[Floats] = []
     for zone in floor.zones:
         if zone.one_way is not None:
             inside = cells_in(zone.polygon, floor)
             heading = zone.one_way - floor.grid.origin[2]
-            axis = round(heading / (math.pi / 4)) * math.pi / 4
-            angle = axis + math.pi / 2 if abs(heading - axis) < math.radians(1) else heading
-            lines.extend(straight_swaths(cells & inside, tool.width, tool.deadline, [angle]))
+            lines.extend(one_way_swaths(cells & inside, tool.width, tool.deadline, heading))
             cells = cells & ~inside
     return [*lines, *straight_swaths(cells, tool.width, tool.deadline)]
 

@@ -47,6 +47,17 @@ def straight_swaths(
     return np.vstack(lines)
 
 
+def one_way_swaths(cells: Mask, width: float, deadline: Deadline, heading: float) -> Floats:
+    """With the heading, or to and fro across it where the grid allows that and it is less work."""
+    along = straight_swaths(cells, width, deadline, [heading])
+    axis = round(heading / (math.pi / 4)) * math.pi / 4
+    if abs(heading - axis) >= math.radians(1):
+        return along
+    across = straight_swaths(cells, width, deadline, [axis + math.pi / 2])
+    there_and_round = _costs(along, width, shares=2.0).sum()
+    return along if there_and_round < _costs(across, width).sum() else across
+
+
 def _side_to_turn(part: Mask, points: Floats, width: float, best: Pattern) -> Mask | None:
     """One side of the straight cut that saves most, if the swaths beyond it go crosswise."""
     angles = best.angle, best.angle + math.pi / 2

@@ -179,6 +179,18 @@ def test_one_way_zones_are_obeyed(heading):
     assert judge_sweep(grid, plan, RADIUS, CLEARANCE, WIDTH).swept >= 0.95
 
 
+@pytest.mark.parametrize(("aisle", "most_swaths", "longest"), [(1.5, 25, 1.3), (4.0, 40, 1.2)])
+def test_a_one_way_aisle_is_swept_along_if_narrow_and_across_if_wide(aisle, most_swaths, longest):
+    """Across the first, 18 swaths would be a cell long. Along the second, each needs a way back."""
+    grid = hall((2, aisle, 12, aisle + 0.5), size=(14, 7))
+    zone = Zone(box(2, 0, 12, aisle), one_way=0.0)
+    plan = planner_on(grid, zones=[zone]).plan(Mission(start=(1, 5), areas=FLOOR))
+    verdict = judge_sweep(grid, plan, RADIUS, CLEARANCE, WIDTH)
+    assert len(swaths_of(plan)) <= most_swaths
+    assert verdict.length_ratio <= longest
+    assert verdict.swept >= 0.99
+
+
 @pytest.mark.parametrize(("objective", "most"), [("distance", 30), ("time", 110)])
 @pytest.mark.parametrize("end", ["start", "anywhere"])
 def test_a_range_with_a_charger(objective, most, end):
