@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from scenes import EXAMPLE, drawn, open_floor, save_map
 
-from achci_planner import load_waypoints
+from achci_planner import GridMap, Planner, load_waypoints
 from achci_planner.cli import drawing
 from achci_planner.cli.main import main
 
@@ -170,6 +170,16 @@ def test_show_and_plan_draw_the_same_numbers(achci, floor, write, tmp_path):
             achci(command, floor, stops, "--skip-unreachable", "--end=anywhere", "--plot", picture)
         labels = re.findall(r"<!-- (\d [a-d]) -->", (tmp_path / "a.svg").read_text())
         assert (labels, shows(picture, HEADING)) == (["0 a", "1 b", "2 c", "3 d"], True)
+
+
+@pytest.mark.parametrize(
+    ("allow_unknown", "limits"), [(False, [39, 61, 9, 21]), (True, [0, 100, 0, 50])]
+)
+def test_a_picture_leaves_out_an_unknown_margin_that_cannot_be_driven(allow_unknown, limits):
+    cells = np.full((50, 100), -1)
+    cells[10:20, 40:60] = 0
+    axes = drawing.site_axes(Planner(GridMap(cells, 1.0), allow_unknown=allow_unknown))
+    assert [*axes.get_xlim(), *axes.get_ylim()] == limits
 
 
 def test_arrowheads_point_the_way_of_travel():
