@@ -46,7 +46,7 @@ def new_axes(height_by_width: float) -> Axes:
 def site_axes(planner: Planner) -> Axes:
     """New axes that show the map, its keep-outs, its lanes and its zones."""
     floor = planner.floor
-    (left, bottom), (right, top) = _used_part(floor)
+    (left, bottom), (right, top) = floor.bounds_in_use()
     axes = new_axes((top - bottom) / (right - left))
     axes.set(xlim=(left, right), ylim=(bottom, top))
     _draw_floor(axes, floor)
@@ -127,20 +127,6 @@ def widen_to(axes: Axes, poses: Sequence[Sequence[float]]) -> None:
 
 def _is_drawable(numbers: Sequence[float]) -> bool:
     return all(abs(each) < 1e15 for each in numbers)
-
-
-def _used_part(floor: Floor) -> tuple[Floats, Floats]:
-    """The least and the greatest (x, y) to show. Saved maps often have a wide unknown margin."""
-    grid = floor.grid
-    if not (used := floor.passable | (grid.occupancy >= 0)).any():
-        return grid.bounds()
-    columns, rows = (np.flatnonzero(used.any(axis=axis))[[0, -1]] + (0, 1) for axis in (0, 1))
-    corners = grid.to_world([(x, y) for x in columns for y in rows])
-    margin = np.ptp(corners, axis=0).max() / 20
-    low, high = grid.bounds()
-    return np.maximum(corners.min(axis=0) - margin, low), np.minimum(
-        corners.max(axis=0) + margin, high
-    )
 
 
 def _draw_floor(axes: Axes, floor: Floor) -> None:

@@ -59,6 +59,7 @@ class Site:
             "height": grid.height,
             "resolution": grid.resolution,
             "origin": grid.origin,
+            "bounds": floor.bounds_in_use().tolist(),
             "zones": to_page(floor.zones),
             "robot": robot | {"footprint": robot["footprint"] and str(robot["footprint"])},
             "robot_fields": described(options[name] for name in _TRIABLE),

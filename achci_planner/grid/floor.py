@@ -61,6 +61,17 @@ class Floor:
         clearance, is_costmap = self.options.clearance * share, self.options.map_kind == "costmap"
         return self.body.margin(clearance, self.grid.resolution, detours, is_costmap)
 
+    def bounds_in_use(self) -> Floats:
+        """The least and the greatest (x, y) worth showing: maps often have a wide unknown rim."""
+        used = self.passable | (self.grid.occupancy >= 0)
+        if not used.any():
+            return np.array(self.grid.bounds())
+        columns, rows = (np.flatnonzero(used.any(axis=axis))[[0, -1]] + (0, 1) for axis in (0, 1))
+        corners = self.grid.to_world([(x, y) for x in columns for y in rows])
+        rim = np.ptp(corners, axis=0).max() / 20
+        bounds = np.array([corners.min(axis=0) - rim, corners.max(axis=0) + rim])
+        return bounds.clip(*self.grid.bounds())
+
     def _weighed(self, passable: Mask, slow: Iterable[SlowArea]) -> "Floor":
         levels, weights = weigh(self.grid, passable, _cost_weight(self.options), slow)
         forbidden = _forbidden(self.zones, self.grid) if self.directed else None

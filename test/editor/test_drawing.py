@@ -213,6 +213,14 @@ def test_a_turned_map_of_several_tiles(edit, visit, tmp_path):
     assert pixels == pytest.approx(math.dist(page.at((0, 0)), page.at((float(metres), 0))), abs=1)
 
 
+def test_the_floor_fills_the_screen_despite_a_wide_unknown_rim(edit, visit, tmp_path):
+    cells = np.full((400, 400), -1)
+    cells[100:160, 200:260] = 0
+    page = visit(edit(site=[save_map(tmp_path, GridMap(cells, 0.1))]).address)
+    (left, bottom), (right, top) = page.at((20, 10)), page.at((26, 16))
+    assert 0 < left < right < 1000 and 0 < top < 150 and 650 < bottom < 768
+
+
 def test_fingers(edit, visit, saved):
     page = visit(edit().address, viewport=TABLET, has_touch=True, is_mobile=True)
     screen = page.context.new_cdp_session(page.tab)

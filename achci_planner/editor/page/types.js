@@ -84,6 +84,7 @@
  * @property {number} height
  * @property {number} resolution
  * @property {[number, number, number]} origin
+ * @property {[Point, Point]} bounds The least and the greatest that are worth showing.
  * @property {Zone[]} zones The planner's own, which the page does not change.
  * @property {Record<string, any>} robot
  * @property {Field[]} robot_fields

@@ -78,18 +78,13 @@ export function reveal(point) {
 export function fit() {
   const { view, site } = state;
   if (!site || !view.width) return;
-  const [x, y, yaw] = site.origin;
-  const [cos, sin] = [Math.cos(yaw), Math.sin(yaw)];
-  const [long, wide] = [site.width * site.resolution, site.height * site.resolution];
+  const [[left, bottom], [right, top]] = site.bounds;
   const across = Math.max(view.width - MARGIN.left - MARGIN.right, 1);
   const down = Math.max(view.height - MARGIN.top - MARGIN.bottom, 1);
-  const scale = Math.min(
-    across / (Math.abs(long * cos) + Math.abs(wide * sin)),
-    down / (Math.abs(long * sin) + Math.abs(wide * cos)),
-  );
+  const scale = Math.min(across / (right - left), down / (top - bottom));
   const centre = {
-    x: x + (long * cos - wide * sin + (MARGIN.right - MARGIN.left) / scale) / 2,
-    y: y + (long * sin + wide * cos + (MARGIN.top - MARGIN.bottom) / scale) / 2,
+    x: (left + right + (MARGIN.right - MARGIN.left) / scale) / 2,
+    y: (bottom + top + (MARGIN.top - MARGIN.bottom) / scale) / 2,
   };
   isFitted = true;
   update({ view: { ...view, ...centre, scale } });
