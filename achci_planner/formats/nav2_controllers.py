@@ -7,6 +7,7 @@ from .ros_params import Parameters
 _LIMITS = ("speed", "turn_rate", "acceleration", "turn_acceleration")
 _SMOOTHER = (0.5, 2.5, 2.5, 3.2)  # its defaults for those
 _STEERED = 1.2  # radians; fitted to drives with DWB
+_MPPI_APPROACH, _MPPI_TURN = 0.8, 0.6  # shares of its horizon; fitted to drives with it
 
 Motion = dict[str, float]  # arguments of Planner
 
@@ -100,7 +101,11 @@ def _dwb(plugin: Parameters) -> Motion:
 
 
 def _mppi(plugin: Parameters) -> Motion:
+    """It slows down once its goal is within the time that it looks ahead."""
+    horizon = plugin.limit("time_steps", default=56) * plugin.limit("model_dt", default=0.05)
     return {
+        "approach_time": _MPPI_APPROACH * horizon,
+        "turn_approach_time": _MPPI_TURN * horizon,
         "speed": plugin.limit("vx_max", default=0.5),
         "turn_rate": plugin.limit("wz_max", default=1.9),
         "acceleration": plugin.limit("ax_max", default=3.0),

@@ -133,6 +133,8 @@ def test_accelerations_approaches_and_tolerances(write):
     assert pursuit.items() >= (both | {"approach_time": 2, "turn_acceleration": 2}).items()
     dwb = read(f"plugin: {DWB}, {SLOW_DWB}, sim_time: 1.1, acc_lim_x: 3")
     assert dwb.items() >= (both | {"approach_time": 1.1, "turn_approach_time": 1.1}).items()
+    mppi = read(f"plugin: {MPPI}, time_steps: 20, model_dt: 0.1")
+    assert mppi.items() >= (both | {"approach_time": 1.6, "turn_approach_time": 1.2}).items()
 
 
 @pytest.mark.parametrize(
