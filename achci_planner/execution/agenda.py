@@ -38,6 +38,7 @@ class Agenda:
         self._failed_stops: set[Hashable] = set()  # since the last arrival
         self._failed_refills = 0
         self._turned_back: Counter[Hashable] = Counter()  # by target, in this lap
+        self._turned_from: Visit | None = None
         self._skip = _FIRST_SKIP
 
     def choose(self) -> Event | None:
@@ -60,7 +61,11 @@ class Agenda:
             self._skip_swath(metres, "an obstacle blocks it")
             return Event.REPLAN
         if (visit := self._affordable()) is None:
-            self._out_of_range(self.visits[0])
+            self._out_of_range(self.visits[0], "it is out of range, even after charging")
+            return Event.REPLAN
+        begun = self.visit
+        if begun and visit.is_refill and not begun.is_refill and begun is not self._turned_from:
+            self.turn_back()  # as when recoveries outlast the battery, which they would each time
             return Event.REPLAN
         if self.visit is None or visit.target != self.visit.target:
             self._announce(visit)
@@ -157,8 +162,9 @@ class Agenda:
         assert visit is not None
         self._log.warning(f"the battery does not last for {self.label(visit)}; turning back")
         self._turned_back[visit.target] += 1
+        self._turned_from = visit
         if not visit.is_refill and self._turned_back[visit.target] > self._retries + 1:
-            self._out_of_range(visit)
+            self._out_of_range(visit, "the battery has run low on each try")
 
     def seconds_left(self) -> float:
         """Without tasks and charging. Of a tour without end, for this lap."""
@@ -260,8 +266,7 @@ class Agenda:
         if not tour.finished:
             self._log.info(f"lap {tour.lap} begins")
 
-    def _out_of_range(self, visit: Visit) -> None:
-        reason = "it is out of range, even after charging"
+    def _out_of_range(self, visit: Visit, reason: str) -> None:
         if visit.swath is not None:
             if self._tour.sweep.halve():
                 return self._renew_swath()

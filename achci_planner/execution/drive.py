@@ -59,7 +59,7 @@ class Drive:
         self._order: Order | None = None
         self._last_pose: Pose | None = None
         self._rest: tuple[float, Pose] | None = None  # since when it stands, near the end
-        self._nudges = 0
+        self._nudges, self._turns_later = 0, False
         self.reason = ""
 
     @property
@@ -88,6 +88,8 @@ class Drive:
                 raise TourError(TourCode.DRIVING_FAILED, reply.reason)
             self.reason = reply.reason
             return Report.FAILED
+        if reply and self._turns_later:
+            reply, self._order, self._turns_later = None, None, False
         if reply:
             if self._goal_end >= self._ends[self._leg + 1] and self._leg < len(self._legs) - 1:
                 return Report.MISSED
@@ -98,10 +100,17 @@ class Drive:
         if self._order is None or (self.is_under_way and self._needs_new_goal()):
             self._goal_end = self._reach()
             server = Server.FOLLOW_PATH if self._follows_path else Server.FOLLOW_WAYPOINTS
-            first = max(min(self._at, self._goal_end - 1), 0)
-            self._order = Order(self._goals, server, self.path[first : self._goal_end + 1])
+            self._order = Order(self._goals, server, self._goal())
             self._order.poll()
         return None
+
+    def _goal(self) -> Floats:
+        first = max(min(self._at, self._goal_end - 1), 0)
+        path = self.path[first : self._goal_end + 1].copy()
+        if self._turns_later and self._last_pose:
+            x, y = path[-1, :2] - self._last_pose[:2]
+            path[-1, 2] = math.atan2(y, x)
+        return path
 
     def _goal_is_done(self) -> None:
         self._at = self._goal_end
@@ -141,7 +150,11 @@ class Drive:
 
     def _is_stalled(self) -> bool:
         """Pure pursuit only turns once it has been within the goal's tolerance, though the
-        localisation may then put it outside again. A new goal makes it forget that."""
+        localisation may then put it outside again. A new goal makes it forget that.
+
+        MPPI takes the last yaw too early, and may then stand beside the goal. So if a new goal
+        does not help, the next ends facing the way there, and the turn gets a goal of its own.
+        """
         pose, now = self._last_pose, self._goals.world.now()
         if pose is None or self._nudges == _MOST_NUDGES:
             return False
@@ -151,6 +164,7 @@ class Drive:
         if now - self._rest[0] < _STALL_SECONDS:
             return False
         self._rest, self._nudges = None, self._nudges + 1
+        self._turns_later = self._nudges > 1
         return True
 
     def _reach(self) -> int:

@@ -24,6 +24,7 @@ _HELD_SECONDS = 3.0  # a try that ends sooner has met an obstacle, which Nav2 se
 _RECOVERED_SECONDS = 30.0  # within which Nav2's own recoveries move a robot that can move
 _IN_SIGHT = 1.5  # metres
 _FREE = 1.0  # metres that show a robot to be neither held nor shut in
+_MOST_HOLDS = 2  # in one place; if it got free each time, it is the controller that stalls there
 _REFILL_SECONDS = 3.0  # for the costmap, which Nav2's sample parameters publish every second
 
 
@@ -34,7 +35,7 @@ class Recovery:
         self._run, self._agenda, self._options = run, agenda, run.policy.driving
         self.trouble, self._is_held = "", False
         self._since, self._where = 0.0, (0.0, 0.0)  # of the trouble
-        self._rung = self._failures = 0  # both for the present visit
+        self._rung = self._failures = self._holds = 0  # all for the present visit
         self._visit: object = None
         self._costmaps: list[object] = []  # since they were cleared
         self._way_out: Drive | None = None
@@ -45,7 +46,7 @@ class Recovery:
             run.log.info("the robot moves again")
             self.trouble = ""
         if self._agenda.visit is not self._visit:
-            self._visit, self._rung, self._failures = self._agenda.visit, 0, 0
+            self._visit, self._rung, self._failures, self._holds = self._agenda.visit, 0, 0, 0
 
     def failed(self, reason: str, ahead: Floats, seconds: float) -> Event:
         """Nav2 has given up after `seconds`, or has run out of time. `ahead` is the path left."""
@@ -72,9 +73,13 @@ class Recovery:
         """For a goal that has failed after `seconds`: what to do if it has not moved the robot."""
         if seconds < _HELD_SECONDS or self._run.still_for() < min(seconds, _RECOVERED_SECONDS):
             return None
-        if not self.trouble and self._failures:
-            self._failures -= 1
-            self._run.navigator.forget_failure()
+        if not self.trouble:
+            self._holds = self._holds + 1 if self._run.distance_to(self._where) < _FREE else 1
+            if self._holds > _MOST_HOLDS:
+                return None
+            if self._failures and self._holds == 1:
+                self._failures -= 1
+                self._run.navigator.forget_failure()
         return self._stuck(f"the robot is held, and does not move ({reason})", is_held=True)
 
     def no_way(self, reason: str) -> Event:

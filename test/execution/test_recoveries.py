@@ -85,6 +85,37 @@ def test_a_robot_that_is_held_waits_and_blames_no_stop(mode):
     assert [each.failures for each in run.tour.records] == [0] * 3
 
 
+def test_a_controller_that_always_stalls_at_one_stop_does_not_keep_the_tour_there():
+    """It looks held, but backing up moves it, and then it drives to the same place again."""
+    world = VirtualWorld(robot := VirtualRobot())
+    robot.traps, robot.stalls = [(3, 0)], True
+    run = world.finish(Mission(places(a=(3, 0), b=(3, 3), c=(0, 3))))
+    assert outcomes(run) == [Outcome.NOT_REACHED, Outcome.DONE, Outcome.DONE]
+    assert robot.time < 900
+
+
+def test_recoveries_that_outlast_the_battery_do_not_keep_the_tour_there():
+    world = VirtualWorld(robot := VirtualRobot(per_metre=0.01, per_second=0.006))
+    robot.traps, robot.stalls = [(3, 0)], True
+    run = world.finish(Mission(places(a=(3, 0), b=(0, 3)), max_trip_cost=100))
+    assert [each.outcome.is_visit for each in run.tour.records] == [False, True]
+    assert (run.tour.records[0].reason, robot.lowest > 0) == (
+        "the battery has run low on each try",
+        True,
+    )
+
+
+def test_a_robot_that_is_held_again_and_again_on_its_way_blames_no_stop():
+    world = VirtualWorld(robot := VirtualRobot((-6, 0)))
+    run = world.start(Mission(places(a=(6, 0)), end="last"))
+    for x in (-5, -3, -1, 1, 3):
+        world.until(lambda x=x: robot.at[0] > x)
+        robot.is_held = True
+        world.pass_time(200)
+        robot.is_held = False
+    assert (outcomes(world.finish()), run.tour.records[0].failures) == ([Outcome.DONE], 0)
+
+
 @pytest.mark.parametrize("back_out", [False, True])
 def test_a_one_way_aisle_that_is_blocked_for_good(back_out):
     world, robot = aisles((8, 2), back_out=back_out)
@@ -178,6 +209,22 @@ def test_a_controller_that_stalls_at_the_edge_of_its_tolerance_gets_the_goal_aga
     robot.is_held, began = True, robot.time
     world.until(lambda: len(robot.did("path")) == 2)
     assert robot.time - began < 2
+
+
+def test_a_robot_that_stalls_beside_its_stop_first_heads_for_it_and_then_turns():
+    """MPPI takes a near goal's yaw first, and cannot drive sideways."""
+    world = VirtualWorld(robot := VirtualRobot())
+    yaws, send = [], world.send
+
+    def send_to_mppi(server, goal_id, path):
+        yaws.append(path[-1][2])
+        robot.is_held = robot.at[1] < 0.2 and yaws[-1] == 0
+        send(server, goal_id, path)
+
+    world.send = send_to_mppi
+    assert outcomes(world.finish(Mission([(0, 0.4, 0)], end="last"))) == [Outcome.DONE]
+    assert yaws == pytest.approx([0, 0, math.pi / 2, 0])
+    assert robot.time < 6
 
 
 def test_a_task_that_ends_just_as_the_tour_is_cancelled_is_not_done_again():

@@ -127,6 +127,7 @@ class Storm:
         robot.tasks_take_cancels, robot.corner_cutting = rng.random() < 0.7, rng.choice([0, 0, 0.9])
         robot.traps = [self.mission.waypoints[1].pose[:2]] if rng.random() < 0.15 else []
         mode = "follow_path" if rng.random() < 0.8 or self.mission.areas else "follow_waypoints"
+        robot.stalls = seed % 4 == 1 and mode == "follow_path"  # Nav2's own tree would back up
         self.world = world = VirtualWorld(robot, mode=mode)
         self.observer, self.file = Observer(world), ProgressFile(folder / "tour.json")
         world.save, world.on_tick, world.delay = self._save, self._on_tick, self._delay
@@ -222,8 +223,9 @@ class Storm:
         ):
             self.seen[event := str(self.rng.choice(EVENTS))] += 1
             getattr(self, event)()
-        # The tour does not answer for time lost to a pause, a hold, an operator or a message.
-        is_free = not (robot.is_held or self.observer.operator)
+        # The tour does not answer for a pause, a hold, a stall, an operator or a message.
+        is_stalled = robot.stalls and all(each.progressed < robot.time for each in robot.running)
+        is_free = not (robot.is_held or is_stalled or self.observer.operator)
         is_driven = is_free and any(goal.server in MOVING for goal in robot.running)
         if not (is_driven or (run and run.activity == Activity.AT_STOP) or robot.is_at_charger()):
             robot.level += robot.per_second * TICK

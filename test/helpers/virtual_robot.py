@@ -34,7 +34,8 @@ class VirtualRobot:
     """`boxes` are obstacles that the map lacks, as (x, y) of square metres. `marks` are those on
     the costmap: the robot sees a box within `sight`, and a mark stays until that is cleared or, if
     `rays_clear`, seen to be free. `traps` are places where the controller fails for no visible
-    reason. The battery drains by the metre and by the second."""
+    reason. One that `stalls` at an obstacle or a trap just stands there, until its patience ends.
+    The battery drains by the metre and by the second."""
 
     def __init__(self, at=(0.0, 0.0), per_metre=0.0, per_second=0.0, level=1.0, has_docks=False):
         self.at, self.yaw, self.time = tuple(map(float, at)), 0.0, 0.0
@@ -43,6 +44,7 @@ class VirtualRobot:
         self.has_docks, self.chargers, self.knows_dock = has_docks, [self.at], False
         self.boxes, self.marks, self.traps = set(), set(), []
         self.sight, self.rays_clear, self.is_held = 2.5, True, False
+        self.stalls = False
         self.reach = 0.5  # from the middle of a box to where it stops the robot
         self.stop_seconds, self.corner_cutting = 0.1, 0.0
         self.task = lambda place: (1.0, "")  # its seconds, and why it fails
@@ -151,6 +153,8 @@ class VirtualRobot:
             )
             to = goal.points[0] if step == gap else to
             if self._is_barred(to, goal.server):
+                if self.stalls:
+                    break
                 self.tell("failed", goal.points[-1])
                 return self.end(goal, "aborted", "PATIENCE_EXCEEDED")
             if goal.server not in ("backup", "undock_robot"):
