@@ -210,9 +210,10 @@ def test_json_output_keeps_its_keys_and_its_tour(release, capsys):
         assert lost_from(old, now) == [], name
         for key in old.keys() & {"order", "route", "names", "error_code"}:
             assert now[key] == old[key], name
-        # Seconds follow the path, and what Nav2's parameters say of halts. Grid costs stay.
-        tolerance = 0.05 if "--nav2-params" in command else 1e-6
-        assert now.get("cost", 0) == pytest.approx(old.get("cost", 0), rel=tolerance), name
+        if "--nav2-params" in command:  # the cost is in seconds, to which each halt now adds
+            assert old["cost"] <= now["cost"] <= 1.1 * old["cost"], name
+        else:
+            assert now.get("cost", 0) == pytest.approx(old.get("cost", 0), rel=1e-6), name
 
 
 def test_written_files_hold_the_same_stops(release, tmp_path):
